@@ -1,0 +1,1 @@
+"""From an optimiser to a COCO/BBOB report in one command."""

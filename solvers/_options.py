@@ -1,0 +1,79 @@
+"""A solver's options, read from the annotations of its keyword arguments."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf, isfinite
+from numbers import Real
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
+
+from ..suites.errors import InputError
+
+
+@dataclass(frozen=True)
+class Option:
+    """The meaning and range of an option: `shrink: Annotated[float, Option("...", above=0)]`.
+
+    The type is int, float, bool or a `Literal` of words, and may be `| None`.
+    """
+
+    meaning: str
+    above: float = -inf
+    at_least: float = -inf
+    below: float = inf
+    at_most: float = inf
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """An option as one solver declares it."""
+
+    name: str
+    kind: Any
+    optional: bool
+    default: object
+    option: Option
+
+    @property
+    def valid(self) -> str:
+        """The values that it takes, in words."""
+        if get_origin(self.kind) is Literal:
+            return " | ".join(map(str, get_args(self.kind)))
+        if self.kind is bool:
+            return "true | false"
+        o = self.option
+        limits = {">": o.above, "≥": o.at_least, "<": o.below, "≤": o.at_most}
+        bounds = " and ".join(f"{sign} {at:g}" for sign, at in limits.items() if isfinite(at))
+        return f"{'a whole number' if self.kind is int else 'a number'} {bounds}".strip()
+
+    def checked(self, value: Any) -> object:
+        """`value` in the declared type, or an `InputError`."""
+        if value is None and self.optional:
+            return None
+        if get_origin(self.kind) is Literal:
+            for word in get_args(self.kind):
+                if str(word).lower() == str(value).lower():
+                    return word
+        elif self.kind is bool:
+            if value in (True, False):
+                return bool(value)
+        elif isinstance(value, Real) and not isinstance(value, bool):
+            o, number = self.option, float(value)
+            in_range = o.above < number < o.below and o.at_least <= number <= o.at_most
+            if in_range and (self.kind is float or number.is_integer()):
+                return self.kind(value)
+        raise InputError(f"{self.name} must be {self.valid}, not {value!r}.")
+
+
+def parameters(function: Callable[..., object]) -> dict[str, Parameter]:
+    """The arguments of `function` that are annotated with an `Option`."""
+    arguments = inspect.signature(function).parameters
+    found = {}
+    for name, hint in get_type_hints(function, include_extras=True).items():
+        if get_origin(hint) is Annotated and isinstance(hint.__metadata__[0], Option):
+            kind, option = get_args(hint)
+            kinds = get_args(kind) if get_origin(kind) in (Union, UnionType) else (kind,)
+            default = arguments[name].default
+            found[name] = Parameter(name, kinds[0], NoneType in kinds, default, option)
+    return found

@@ -1,0 +1,95 @@
+"""`@solver`: the bookkeeping around an algorithm, so that its module holds the algorithm only."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import update_wrapper
+from typing import Any, Concatenate, Generic, ParamSpec
+
+import numpy as np
+
+from ..suites.errors import InputError, unknown
+from ..suites.objective import Array, Borrowed
+from ..suites.problem import Problem, Stop
+from ._options import parameters
+
+Seed = int | np.random.Generator | None
+P = ParamSpec("P")
+
+
+@dataclass(frozen=True)
+class Result:
+    """The best point seen, its value, the evaluations spent, and why the solver ended."""
+
+    x: Array
+    fun: float
+    nfev: int
+    stop: str  # "target", "budget", or the solver's own reason, such as "converged"
+
+
+class Solver(Generic[P]):
+    """An `fmin` that checks its options, takes any COCO-like problem and returns a `Result`."""
+
+    __qualname__: str
+
+    def __init__(
+        self,
+        search: Callable[Concatenate[Problem, int, P], str],
+        paper: str,
+        paper_budget: Callable[[int], int] | None,
+    ) -> None:
+        update_wrapper(self, search)
+        self.paper = paper
+        self.paper_budget = paper_budget
+        self.parameters = parameters(search)
+        self._search: Callable[..., str] = search
+
+    def checked(self, options: dict[str, Any]) -> dict[str, Any]:
+        """`options` in their declared types, or an `InputError`."""
+        for name in options:
+            if name not in self.parameters:
+                raise unknown("option", name, self.parameters)
+        return {name: self.parameters[name].checked(value) for name, value in options.items()}
+
+    def __call__(self, problem: Any, budget: int, *args: P.args, **options: P.kwargs) -> Result:
+        rng = options.pop("rng", None)
+        settings = self.checked(options)
+        gate = _gate(problem, budget)
+        reason = "budget"
+        try:
+            if gate.remaining and not gate.final_target_hit:
+                reason = self._search(gate, gate.remaining, *args, rng=rng, **settings)
+        except Stop:
+            pass
+        if gate.fault:
+            raise gate.fault
+        if gate.final_target_hit:
+            reason = "target"
+        elif not gate.remaining:
+            reason = "budget"
+        best = gate.best_observed_solution, gate.best_observed_fvalue1
+        return Result(*best, gate.evaluations, reason)
+
+    def __reduce__(self) -> str:
+        return self.__qualname__  # pickled by name, as the function that it replaces would be
+
+
+def solver(
+    *, paper: str, paper_budget: Callable[[int], int] | None = None
+) -> Callable[[Callable[Concatenate[Problem, int, P], str]], Solver[P]]:
+    """Make a `Solver` of a search that evaluates until `Stop` ends it, or returns its own reason.
+
+    `paper` is a short citation, and `paper_budget` gives that paper's budget for a dimension. A
+    search whose options contradict each other raises `InputError` before its first evaluation.
+    """
+    return lambda search: Solver(search, paper, paper_budget)
+
+
+def _gate(problem: Any, budget: int) -> Problem:
+    """A `Problem` that counts this call's evaluations alone, and allows at most `budget`."""
+    if not budget >= 1:
+        raise InputError(f"the budget must be at least 1, not {budget!r}.")
+    if isinstance(problem, Problem):
+        if type(problem) is Problem and not problem.evaluations and problem.remaining <= budget:
+            return problem
+        budget = min(budget, problem.remaining)
+    return Problem(Borrowed(problem), int(budget))

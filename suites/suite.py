@@ -1,0 +1,37 @@
+"""A suite: which problems exist, and how to open one."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+
+from .objective import Objective
+
+
+@dataclass(frozen=True)
+class SuiteInfo:
+    """All that a plan or a report needs to know of a suite. The store keeps a copy."""
+
+    name: str
+    functions: dict[int, str]  # id -> title
+    dimensions: tuple[int, ...]
+    instances: tuple[int, ...]  # the default ones
+    last_instance: int = 1_000_000  # ids run from 1 to this
+    only_in: dict[int, tuple[int, ...]] = field(default_factory=dict)  # function -> dimensions
+    groups: dict[str, tuple[int, ...]] = field(default_factory=dict)  # title -> functions
+    unknown_optimum: tuple[int, ...] = ()  # functions measured against the best value found
+    engines: tuple[str, ...] = ("coco",)
+    cocopp: bool = False  # whether cocopp knows the suite
+
+    def has(self, function: int, dimension: int) -> bool:
+        return dimension in self.only_in.get(function, self.dimensions)
+
+
+class Suite(ABC):
+    """A family of problems. It is pickled for the workers, so it holds settings and no caches."""
+
+    info: SuiteInfo
+
+    @abstractmethod
+    def open(
+        self, function: int, dimension: int, instance: int, *, seed: int, engine: str = "coco"
+    ) -> Objective:
+        """A fresh, logged objective for one trial. `seed` decides its noise, if it has any."""

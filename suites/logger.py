@@ -1,0 +1,225 @@
+"""COCO's log format, written from batches, and `Logged`, the objective that writes it.
+
+The text is that of COCO's own `bbob` observer with its default options:
+
+- .dat: a line whenever the best value passes one of 20 targets a decade;
+- .tdat: a line at 20 evaluation counts a decade, and at 1, 2 and 5 times D·10^k;
+- .rdat: a line at the first evaluation after each restart.
+"""
+
+import re
+from bisect import bisect_right
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from math import ceil, floor, inf, log10
+
+import cocoex
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .objective import Array, Log, Objective
+
+PRECISION = 1e-8  # COCO's final target, above the optimum
+PER_DECADE = 20
+NAN_LOGGED, INF_LOGGED = 2e21, 3e21  # what COCO writes in their place
+MOST_COORDINATES = 6  # the points of larger problems are not written
+
+
+class Logger:
+    """The log of one trial, which also knows when the final target is hit.
+
+    Without an `optimum` there are no targets: every improvement is written, in full precision, for
+    `rebased` to finish. Without a `precision` the final target is never hit.
+    """
+
+    def __init__(
+        self,
+        suite: str,
+        function: int,
+        dimension: int,
+        instance: int,
+        optimum: float | None,
+        precision: float | None = PRECISION,
+    ) -> None:
+        self.evaluations = 0
+        self.best = inf
+        self.target_hit = False
+        self._header = (
+            f"suite = '{re.sub(r'[^A-Za-z0-9_.-]', '_', suite)}', funcId = {function}, "
+            f"DIM = {dimension}, Precision = {PRECISION:.3e}, algId = 'ALG', "
+            f"coco_version = '{cocoex.__version__}', logger = 'bbob', "
+            "data_format = 'bbob-new2', settings = ''"
+        )
+        self._instance = instance
+        self._optimum = optimum
+        self._target = None if optimum is None or precision is None else optimum + precision
+        digits = 16 if optimum is None else 9
+        self._shown = dimension if dimension <= MOST_COORDINATES else 0
+        self._format = "%d 0" + f" %+.{digits}e" * 3 + " %+.4e" * self._shown + "\n"
+        self._lines: dict[str, list[str]] = {".dat": [], ".tdat": [], ".rdat": [], ".mdat": []}
+        self._best_x: list[float] = []
+        self._rungs = (inf, inf)
+        self._schedule = _schedule(dimension)
+        self._scheduled = 1  # the next evaluation that .tdat takes
+        self._restarted = False
+        self._due = 1  # the next evaluation that is written whatever its value
+
+    def record(self, x: Array, value: float) -> None:
+        """Count one evaluation, and write it where it belongs."""
+        self.evaluations += 1
+        if self.evaluations >= self._due or not self.best <= value < inf:
+            self._write(x, value)
+
+    def notable(self, values: Array, margin: float = 0.0) -> list[int]:
+        """The rows of the next batch that can reach the log, if values may be `margin` too high."""
+        if self.best > NAN_LOGGED and not values.max() < NAN_LOGGED:
+            return list(range(len(values)))  # even NaN may count as an improvement
+        low = (values < self.best + margin).nonzero()[0]
+        if len(low) > 1:
+            lows = values[low]
+            low = low[lows <= np.minimum.accumulate(lows) + margin]
+        rows: list[int] = low.tolist()
+        start, end = self.evaluations, self.evaluations + len(values)
+        if self._due > end:
+            return rows
+        first, last = bisect_right(self._schedule, start), bisect_right(self._schedule, end)
+        due = [count - start - 1 for count in (self._due, *self._schedule[first:last])]
+        return sorted({*rows, *due})
+
+    def record_many(self, points: Array, values: Array, rows: list[int] | None = None) -> Array:
+        """Record a batch by its `notable` rows. Gives its values, cut at the final target."""
+        start = self.evaluations
+        for row in self.notable(values) if rows is None else rows:
+            self.evaluations = start + row
+            self.record(points[row], values.item(row))
+            if self.target_hit:
+                return values[: row + 1]
+        self.evaluations = start + len(values)
+        return values
+
+    def signal_restart(self) -> None:
+        if self.evaluations:
+            self._restarted, self._due = True, self.evaluations + 1
+
+    def close(self) -> Log | None:
+        """The finished log: .dat and .tdat end with the best point, at the last evaluation."""
+        if not self.evaluations:
+            return None
+        name, reference = ("Fref", 0.0) if self._optimum is None else ("Fopt", self._optimum)
+        heading = (
+            f"% f evaluations | g evaluations | best noise-free fitness - {name} "
+            f"({reference:.12e}) + sum g_i+ | measured fitness | "
+            "best measured fitness or single-digit g-values | x1 | x2...\n"
+        )
+        files = {suffix: heading + "".join(lines) for suffix, lines in self._lines.items()}
+        for suffix in (".dat", ".tdat"):
+            if not self._lines[suffix][-1].startswith(f"{self.evaluations} "):
+                files[suffix] += self._line(self._best_x, self.best)
+        entry = f"{self._instance}:{self.evaluations}|{self.best - reference:.1e}"
+        return Log(self._header, entry, files)
+
+    def _write(self, point: Array, value: float) -> None:
+        x = point.tolist() if self._shown else []
+        if not value < inf:
+            value = INF_LOGGED if value == inf else NAN_LOGGED
+        elif self._target is not None and value <= self._target:
+            self.target_hit = True
+        floored = value if self._optimum is None else max(value, self._optimum)
+        if floored < self.best:
+            self.best, self._best_x = floored, x
+            if self.evaluations == 1 or self._passes_a_target():
+                self._lines[".dat"].append(self._line(x, value))
+        if self.evaluations >= self._due:
+            if self.evaluations >= self._scheduled:
+                self._lines[".tdat"].append(self._line(x, value))
+                self._scheduled = self._schedule[bisect_right(self._schedule, self.evaluations)]
+            if self._restarted:
+                self._lines[".rdat"].append(self._line(x, value))
+            self._restarted, self._due = False, self._scheduled
+
+    def _passes_a_target(self) -> bool:
+        """Whether the new best is on a lower rung of COCO's logarithmic or its linear ladder."""
+        if self._optimum is None:
+            return True
+        delta = self.best - self._optimum
+        logarithmic = ceil(log10(max(delta, PRECISION) if delta else PRECISION / 10) * PER_DECADE)
+        linear = ceil(delta / 1e5) * 1e5 if delta >= 1e-12 else 0.0
+        before, self._rungs = self._rungs, (logarithmic, linear)
+        return self._rungs != before
+
+    def _line(self, x: list[float], value: float) -> str:
+        delta = self.best - (self._optimum or 0.0)
+        return self._format % (self.evaluations, delta, value, self.best, *x)
+
+
+@cache
+def _schedule(dimension: int) -> list[int]:
+    """The evaluation counts at which .tdat takes a line."""
+    decades = 18
+    even = {floor(10 ** (k / PER_DECADE)) for k in range(decades * PER_DECADE)}
+    return sorted(even | {m * dimension * 10**k for m in (1, 2, 5) for k in range(decades)})
+
+
+def rebased(log: Log, optimum: float) -> Log:
+    """A log written without an optimum, as it would have been written with this one."""
+    dimension = int(log.header.partition(", DIM = ")[2].partition(",")[0])
+    logger = Logger("", 0, dimension, int(log.entry.partition(":")[0]), optimum, None)
+    dat, tdat, rdat = (
+        {int(row[0]): row for row in map(str.split, log.files[suffix].splitlines()[1:])}
+        for suffix in (".dat", ".tdat", ".rdat")
+    )
+    # Where files share a count, the later one has the evaluation, and the earlier a closing line.
+    for count, row in sorted((dat | tdat | rdat).items()):
+        logger.evaluations = count - 1
+        if count in rdat:
+            logger.signal_restart()
+        logger.record(np.array(row[5:], dtype=float), float(row[3]))
+    return replace(logger.close() or log, header=log.header)
+
+
+class Logged(Objective):
+    """A function of a suite other than COCO's, logged as COCO would log it.
+
+    `evaluate` maps points (n, D) to values (n,). `single`, if given, does the same for one point
+    (D,), where that is quicker. See `Logger` for `optimum` and `precision`.
+    """
+
+    def __init__(
+        self,
+        evaluate: Callable[[Array], Array],
+        lower: ArrayLike,
+        upper: ArrayLike,
+        *,
+        suite: str,
+        function: int,
+        instance: int,
+        optimum: float | None,
+        precision: float | None = PRECISION,
+        bounded: bool = True,
+        single: Callable[[Array], float] | None = None,
+    ) -> None:
+        super().__init__(lower, upper)
+        dimension = len(self.lower)
+        self.id = f"{suite}_f{function:03d}_i{instance:02d}_d{dimension:02d}"
+        self.function, self.instance, self.bounded = function, instance, bounded
+        self._evaluate = evaluate
+        self._single = single or (lambda x: evaluate(x[None])[0])
+        self._logger = Logger(suite, function, dimension, instance, optimum, precision)
+
+    def one(self, x: Array) -> float:
+        value, logger = float(self._single(x)), self._logger
+        logger.record(x, value)
+        self.target_hit = logger.target_hit
+        return value
+
+    def many(self, points: Array) -> Array:
+        values = self._logger.record_many(points, self._evaluate(points))
+        self.target_hit = self._logger.target_hit
+        return values
+
+    def signal_restart(self) -> None:
+        self._logger.signal_restart()
+
+    def close(self) -> Log | None:
+        return self._logger.close()

@@ -1,0 +1,181 @@
+"""A reader of COCO data folders, in the format of 2009 and in today's.
+
+An .info file lists experiments in three lines each: a header, a comment, and the name of a data
+file followed by its trials. The .dat file has a line for each target reached, and the .tdat file
+beside it a line at fixed numbers of evaluations. In both, a line that starts with % opens a trial,
+the first column counts evaluations and the third is the best error (f - fopt) so far.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..suites.errors import InputError
+from ..suites.objective import Array
+
+Cell = tuple[int, int]  # function, dimension
+
+TARGETS: Array = 10.0 ** (np.arange(10, -41, -1) / 5)  # COCO's 51, from 1e2 down to 1e-8
+TOLERANCE = 1 + 1e-9  # logs keep ten digits, so an error this close to a target has reached it
+
+_FIELD = re.compile(r"""(\w+) *= *(?:'(.*?)'|"(.*?)"|([^,]*?)) *(?=,|$)""")
+_ITEM = re.compile(r"(\d+)(?::(\d+)\|\S+)?")  # an instance alone is a trial that never closed
+_COMMENTS = re.compile(r"\n(%.*(?:\n%.*)*)")
+_OPTIMUM = re.compile(r"Fopt \(([-+.\de]+)\)")
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """One trial: after `steps[i]` evaluations, its best error had fallen to `errors[i]`."""
+
+    instance: int
+    evaluations: int
+    steps: Array
+    errors: Array
+    optimum: float = 0.0  # what the log subtracted from the function's values
+
+    @property
+    def final_error(self) -> float:
+        return float(self.errors[-1]) if len(self.errors) else np.inf
+
+    def runtimes(self, targets: ArrayLike = TARGETS) -> Array:
+        """The evaluations that it took to reach each target error: inf if it never did."""
+        first = np.searchsorted(-self.errors, -TOLERANCE * np.asarray(targets))
+        return np.append(self.steps, np.inf)[first]
+
+    def errors_at(self, evaluations: ArrayLike) -> Array:
+        """The best error logged within each number of evaluations: inf before the first."""
+        return np.append(np.inf, self.errors)[np.searchsorted(self.steps, evaluations, "right")]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What an .info file says of one data file."""
+
+    info: Path
+    header: dict[str, str]
+    cell: Cell
+    data: Path
+    items: list[str]  # a trial each, as "instance:evaluations|error"
+
+    @property
+    def instances(self) -> list[int]:
+        return [int(item.partition(":")[0]) for item in self.items]
+
+    @property
+    def suite(self) -> str:
+        name = self.header.get("suite") or ("bbob-noisy" if self.cell[0] > 100 else "bbob")
+        return "bbob-boxed" if name == "sbox-cost" else name
+
+
+def read(folder: Path) -> dict[Cell, list[Curve]]:
+    """The trials of one solver's folder, by (function, dimension), in the order of the logs."""
+    return curves(entries(folder))
+
+
+def curves(listed: list[Entry]) -> dict[Cell, list[Curve]]:
+    """The trials of these entries, by (function, dimension)."""
+    found: dict[Cell, list[Curve]] = {}
+    for entry in listed:
+        found.setdefault(entry.cell, []).extend(_trials(entry))
+    return dict(sorted(found.items()))
+
+
+def entries(folder: Path) -> list[Entry]:
+    """The entries of every .info file in a folder and below it, one for each data file."""
+    found: dict[Path, Entry] = {}
+    for info in sorted(folder.rglob("*.info")):
+        if info.is_file() and not info.name.startswith("._"):  # macOS adds those to archives
+            for entry in _listed(info):
+                if entry.data in found:
+                    found[entry.data].items.extend(entry.items)
+                elif entry.items:
+                    found[entry.data] = entry
+    return list(found.values())
+
+
+def _listed(info: Path) -> Iterator[Entry]:
+    lines = [line.strip() for line in _text(info).split("\n")]
+    lines = [line for line in lines if line and not line.startswith("%")]
+    if any("indicator" in line and "funcId" not in line for line in lines[:1]):
+        raise InputError(f"{info} holds multi-objective data, which cannot be compared here.")
+    if len(lines) % 2 or not lines:
+        raise _damaged(info, "an entry lacks its list of trials")
+    for first, last in zip(lines[::2], lines[1::2], strict=True):
+        header = {key: "".join(value) for key, *value in _FIELD.findall(first)}
+        name, *items = (part.strip() for part in last.rstrip(",").split(","))
+        numbers = header.get("funcId", ""), header.get("DIM", "")
+        if not all(n.isdecimal() and int(n) for n in numbers) or not name.endswith(".dat"):
+            raise _damaged(info, f"cannot read the entry {first[:60]!r}")
+        if bad := [item for item in items if not _ITEM.fullmatch(item)]:
+            raise _damaged(info, f"cannot read the trial {bad[0][:60]!r}")
+        data = info.parent / name.replace("\\", "/")
+        yield Entry(info, header, (int(numbers[0]), int(numbers[1])), data, items)
+
+
+def _trials(entry: Entry) -> Iterator[Curve]:
+    by_target = _blocks(entry.data, entry)
+    timed = entry.data.with_suffix(".tdat")
+    by_time = _blocks(timed, entry) if timed.exists() else by_target
+    if by_time is not by_target:
+        _check_endings(entry, [b for _, b in by_target], [b for _, b in by_time])
+    for instance, (optimum, a), (_, b) in zip(entry.instances, by_target, by_time, strict=True):
+        rows = np.concatenate([a, b])
+        steps, errors = rows[np.lexsort((rows[:, 1], rows[:, 0]))].T
+        best = np.fmin.accumulate(np.append(np.inf, errors))
+        better = best[1:] < best[:-1]
+        yield Curve(instance, int(steps[-1]), steps[better], errors[better], optimum)
+
+
+def _blocks(path: Path, entry: Entry) -> list[tuple[float, Array]]:
+    """Each trial's optimum, and its rows of (evaluations, error)."""
+    text = _text(path)
+    if not text.endswith("\n"):
+        raise _damaged(path, "its last line is cut short")
+    parts = _COMMENTS.split("\n" + text)
+    blocks = []
+    for comment, body in zip(parts[1::2], parts[2::2], strict=True):
+        if body.isspace() or not body:
+            continue
+        try:
+            rows = np.loadtxt(body.split("\n"), usecols=(0, 2), ndmin=2, comments=None)
+            optimum = float(found[1]) if (found := _OPTIMUM.search(comment)) else 0.0
+        except ValueError:
+            raise _damaged(path, f"trial {len(blocks) + 1} has an unreadable line") from None
+        if not (np.isfinite(rows[:, 0]) & (rows[:, 0] >= 0)).all():
+            raise _damaged(path, f"trial {len(blocks) + 1} miscounts its evaluations")
+        rows[:, 0] = np.maximum(rows[:, 0], 1)
+        blocks.append((optimum, rows))
+    if len(blocks) != len(entry.items):
+        listed = f"{entry.info.name} lists {len(entry.items)}"
+        raise _damaged(path, f"it holds {len(blocks)} trials, and {listed}")
+    return blocks
+
+
+def _check_endings(entry: Entry, by_target: list[Array], by_time: list[Array]) -> None:
+    """Catch a file cut between two lines of its last trial: that trial alone then falls short.
+
+    If other trials fall short too, it is the habit of their logger and no damage.
+    """
+    stated = [int(item.partition(":")[2].partition("|")[0] or 0) for item in entry.items]
+    early = [rows[-1, 0] < n for rows, n in zip(by_time, stated, strict=True)]
+    if early[-1] and not any(early[:-1]):
+        raise _damaged(entry.data.with_suffix(".tdat"), "its last trial ends early")
+    logged, final = by_target[-1][-1, 1], by_time[-1][-1, 1]
+    if ((final * TOLERANCE < TARGETS) & (logged > TARGETS * TOLERANCE)).any():
+        raise _damaged(entry.data, "its last trial ends early")
+
+
+def _text(path: Path) -> str:
+    try:
+        return path.read_text(encoding="utf-8-sig", errors="replace")
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}.") from None
+
+
+def _damaged(path: Path, reason: str) -> InputError:
+    return InputError(f"{path} is truncated or damaged: {reason}.")

@@ -1,0 +1,217 @@
+"""The user's own functions, as a suite."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from math import inf, isfinite
+from numbers import Integral, Real
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .errors import InputError
+from .logger import Logged
+from .objective import Array, Objective
+from .suite import Suite, SuiteInfo
+
+RUNS = tuple(range(1, 16))  # the default instances: all the same function, each with its own seed
+
+
+class ObjectiveError(Exception):
+    """The user's function raised an exception, or gave something other than a value."""
+
+
+class Function:
+    """A function to minimise within bounds.
+
+    `fun` takes a point (D,) and gives a number; if `vectorized`, it takes points (n, D) and gives n
+    numbers. `bounds` has a (low, high) pair for each variable, or is one pair for all the variables
+    of each of `dimensions`. `optimum` is the least value within the bounds, if that is known.
+    """
+
+    def __init__(
+        self,
+        fun: Callable[[Array], Any],
+        bounds: ArrayLike,
+        *,
+        optimum: float | None = None,
+        name: str | None = None,
+        vectorized: bool = False,
+        dimensions: int | Iterable[int] | None = None,
+    ) -> None:
+        if not callable(fun):
+            raise InputError(f"a Function needs something to call, not {fun!r:.60}.")
+        self.fun, self.vectorized = fun, vectorized
+        self.name = " ".join(str(name or getattr(fun, "__name__", type(fun).__name__)).split())
+        try:
+            self.optimum = _optimum(optimum)
+            self.bounds = _bounds(bounds)
+            self.dimensions = _dimensions(dimensions, self.bounds)
+        except InputError as error:
+            raise InputError(f"function {self.name!r}: {error}") from None
+
+    def __repr__(self) -> str:
+        return f"<Function {self.name!r} in {', '.join(map(str, self.dimensions))} dimensions>"
+
+
+def _optimum(given: object) -> float | None:
+    if given is None:
+        return None
+    if isinstance(given, Real) and isfinite(given):
+        return float(given)
+    raise InputError(f"optimum must be the least value, a finite number, not {given!r:.60}.")
+
+
+def _bounds(given: Any) -> Array:
+    """One pair (2,), or a pair for each variable (D, 2)."""
+    try:
+        pairs = np.column_stack([given.lb, given.ub]) if hasattr(given, "lb") else given  # SciPy's
+        bounds = np.array(pairs, dtype=float)
+    except (TypeError, ValueError):
+        bounds = np.empty(0)
+    if bounds.ndim in (1, 2) and bounds.shape[-1] == 2 and bounds.size:
+        widths = [high - low for low, high in bounds.reshape(-1, 2).tolist()]
+        if all(0 < width < inf for width in widths):
+            return bounds
+    raise InputError(
+        "bounds must be a finite (low, high) pair for each variable, with low < high, "
+        f"not {given!r:.80}."
+    )
+
+
+def _dimensions(given: Any, bounds: Array) -> tuple[int, ...]:
+    if given is None:
+        if bounds.ndim == 1:
+            raise InputError("with one pair of bounds, give dimensions, such as dimensions=[2, 5].")
+        return (len(bounds),)
+    listed = list(given) if isinstance(given, Iterable) else [given]
+    if not listed or not all(isinstance(d, Integral) and int(d) >= 1 for d in listed):
+        raise InputError(f"dimensions must be whole numbers from 1, not {given!r:.60}.")
+    dimensions = tuple(sorted(set(map(int, listed))))
+    if bounds.ndim == 2 and dimensions != (len(bounds),):
+        raise InputError(f"dimensions is {given!r:.60}, but bounds has {len(bounds)} pairs.")
+    return dimensions
+
+
+@dataclass
+class OwnSuite(Suite):
+    """Functions numbered from 1."""
+
+    info: SuiteInfo
+    functions: tuple[Function, ...]
+
+    def open(
+        self, function: int, dimension: int, instance: int, *, seed: int, engine: str = "coco"
+    ) -> Objective:
+        own = self.functions[function - 1]
+        return OwnObjective(own, self.info.name, function, dimension, instance)
+
+
+def from_objects(functions: Function | Iterable[Function], name: str = "custom") -> Suite:
+    """A suite of these functions, in this order."""
+    listed = tuple(functions) if isinstance(functions, Iterable) else (functions,)
+    if not listed:
+        raise InputError(
+            f"suite {name!r} holds no function. Define one like this: "
+            "sphere = bbob_arena.Function(lambda x: x @ x, bounds=[(-5, 5), (-5, 5)])."
+        )
+    for own in listed:
+        if not isinstance(own, Function):
+            raise InputError(
+                f"suite {name!r} holds {own!r:.60}, which is not a bbob_arena.Function(fun, bounds)."
+            )
+    numbered = dict(enumerate(listed, 1))
+    info = SuiteInfo(
+        name,
+        {number: own.name for number, own in numbered.items()},
+        dimensions=tuple(sorted({d for own in listed for d in own.dimensions})),
+        instances=RUNS,
+        only_in={number: own.dimensions for number, own in numbered.items()},
+        unknown_optimum=tuple(number for number, own in numbered.items() if own.optimum is None),
+    )
+    return OwnSuite(info, listed)
+
+
+def from_module(module: ModuleType, name: str) -> Suite:
+    """A suite of each `Function` that a module's public variables hold, alone or in a list."""
+    held = [
+        item
+        for variable, value in vars(module).items()
+        if not variable.startswith("_")
+        for item in (value if isinstance(value, list | tuple) else [value])
+        if isinstance(item, Function)
+    ]
+    return from_objects(dict.fromkeys(held), name)
+
+
+class OwnObjective(Logged):
+    """Calls the user's function on copies of the points, and checks what it gives.
+
+    A point outside the bounds is worth +inf, without a call: the function may be undefined there,
+    or lower than its optimum.
+    """
+
+    def __init__(
+        self, own: Function, suite: str, function: int, dimension: int, instance: int
+    ) -> None:
+        self._own = own
+        super().__init__(
+            self._values,
+            *np.broadcast_to(own.bounds, (dimension, 2)).T,
+            suite=suite,
+            function=function,
+            instance=instance,
+            optimum=own.optimum,
+            single=None if own.vectorized else self._value,
+        )
+
+    def many(self, points: Array) -> Array:
+        return super().many(points) if self._own.vectorized else Objective.many(self, points)
+
+    def _value(self, x: Array) -> float:
+        if np.count_nonzero((x < self.lower) | (x > self.upper)):
+            return inf
+        value = self._call(x.copy())
+        if isinstance(value, float) and value > -inf:
+            return value
+        return self._checked(value, x[None]).item()
+
+    def _values(self, points: Array) -> Array:
+        values = np.full(len(points), inf)
+        inside = ((self.lower <= points) & (points <= self.upper)).all(axis=1)
+        if inside.any():
+            values[inside] = self._checked(self._call(points[inside]), points[inside])
+        return values
+
+    def _call(self, x: Array) -> Any:
+        try:
+            return self._own.fun(x)
+        except (Exception, SystemExit) as error:
+            where = f"at x = {_brief(x)}" if x.ndim == 1 else f"on points of shape {x.shape}"
+            raise self._error(f"raised {type(error).__name__} {where}: {error}") from error
+
+    def _checked(self, given: Any, points: Array) -> Array:
+        """What the function gave, as a value for each of the points."""
+        try:
+            values = np.asarray(float(given) if isinstance(given, Real) else given)
+            values = values.astype(float, casting="same_kind")
+        except (TypeError, ValueError, OverflowError):
+            raise self._error(f"returned {given!r:.60}, where real numbers are due") from None
+        if values.size != len(points) or values.squeeze().ndim > 1:
+            due = f"({len(points)},) is due for points of shape {points.shape}"
+            due = due if self._own.vectorized else "one number is due"
+            raise self._error(f"returned shape {values.shape}, where {due}")
+        values = values.ravel()
+        if not values.min() > -inf:
+            row = values.argmin()
+            value = "NaN" if np.isnan(values[row]) else "-inf"
+            raise self._error(f"returned {value} at x = {_brief(points[row])}")
+        return values
+
+    def _error(self, what: str) -> ObjectiveError:
+        return ObjectiveError(f"function {self._own.name!r} {what}")
+
+
+def _brief(x: Array) -> str:
+    return f"[{', '.join(map(repr, x[:10].tolist()))}{', ...' if len(x) > 10 else ''}]"

@@ -1,0 +1,216 @@
+"""CMA-ES through pycma, with IPOP or BIPOP restarts and the linear-quadratic surrogate."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import count
+from math import inf, log
+from typing import Annotated, Literal
+
+import numpy as np
+
+from ..suites import Problem
+from ..suites.objective import Array
+from ._options import Option
+from ._pycma import lq_surrogate, pycma, strategy
+from ._solver import Seed, solver
+from ._stepper import Box, Stepper, project_directions, thesis_budget
+
+Restarts = Literal["bipop", "ipop", "independent", "none"]
+
+SPAN = 10.0  # pycma sees every box as [-5, 5]^D, so that its tolerances and margins suit any
+WIDEST = SPAN / 3  # pycma's limit on a coordinate's standard deviation within bounds
+LARGEST = 1e100  # the surrogate's regression needs finite values
+
+
+@solver(paper="Hansen, Akimoto and Baudis, pycma (the package cma)", paper_budget=thesis_budget)
+def fmin(
+    problem: Problem,
+    budget: int,
+    *,
+    rng: Seed = None,
+    restarts: Annotated[Restarts, Option("what follows a run that has converged")] = "bipop",
+    surrogate: Annotated[Literal["none", "lq"], Option("model that saves evaluations")] = "none",
+    population: Annotated[
+        int | None, Option("λ of the first run; by default 4 + ⌊3 ln D⌋", at_least=3)
+    ] = None,
+    step: Annotated[float, Option("first step size, in box widths", above=0, at_most=0.3)] = 0.2,
+) -> str:
+    """CMA-ES through pycma, with BIPOP restarts by default."""
+    rng = np.random.default_rng(rng)
+    box = Box.of(problem)
+    starts = Box(box.lower + box.width / 10, box.upper - box.width / 10)
+    first = Run(population or 4 + int(3 * log(problem.dimension)), step)
+    for run in runs(restarts, first, lambda: problem.evaluations, rng):
+        search = Distribution(starts.sample(1, rng)[0], run, box, rng)
+        if surrogate == "lq":
+            search.run_with_surrogate(problem)
+        else:
+            search.run(problem)
+    return "converged"
+
+
+@dataclass(frozen=True)
+class Run:
+    """What differs from one restart to the next."""
+
+    population: int
+    step: float
+    evaluations: float = inf
+
+
+def runs(
+    restarts: Restarts, first: Run, spent: Callable[[], int], rng: np.random.Generator
+) -> Iterator[Run]:
+    """The schedule of `cma.fmin`. `spent` gives the evaluations of all runs so far."""
+    yield first
+    if restarts == "none":
+        return
+    small = spent()  # BIPOP books the first run among the small ones
+    for doublings in count(1):
+        growth = 1 if restarts == "independent" else 2**doublings
+        yield Run(first.population * growth, first.step)
+        large = spent() - small
+        while restarts == "bipop" and small < large:
+            population = int(first.population * growth ** (rng.random() ** 2))
+            yield Run(population, first.step * 0.01 ** rng.random(), large / 2)
+            small = spent() - large
+
+
+class Distribution:
+    """One run of pycma, and the way from its samples to points of the box.
+
+    A sample goes through an affine frame, pycma's own fold into the bounds, and the scaling to the
+    box. Changing the frame moves mean, covariance and evolution paths at once.
+    """
+
+    def __init__(self, mean: Array, run: Run, box: Box, rng: np.random.Generator) -> None:
+        self._box = box
+        self._centre, self._scale = (box.lower + box.upper) / 2, box.width / SPAN
+        self._fold = pycma().BoundTransform([-SPAN / 2, SPAN / 2] if box.bounded else None)
+        self._frame, self._origin = np.eye(len(mean)), np.zeros(len(mean))
+        self.es = strategy(
+            self.sample_at(mean),
+            run.step * SPAN,
+            rng,
+            popsize=run.population,
+            maxfevals=run.evaluations,
+            maxstd=WIDEST if box.bounded and len(mean) > 1 else inf,  # it fails in 1-D
+        )
+
+    def points(self, samples: list[Array]) -> Array:
+        return self._in_box(self._folded(samples))
+
+    def sample_at(self, x: Array) -> Array:
+        """The sample that stands for the point `x`."""
+        unfolded = self._unfolded((x - self._centre) / self._scale)
+        return np.linalg.solve(self._frame, unfolded - self._origin)
+
+    def run(self, problem: Problem) -> None:
+        while not self.es.stop():
+            samples = self.es.ask()
+            self.es.tell(samples, problem(self.points(samples)).tolist())
+
+    def run_with_surrogate(self, problem: Problem) -> None:
+        """As `cma.fmin_lq_surr`: a model ranks most samples, and its optimum joins the next."""
+        surrogate = lq_surrogate(lambda z: min(max(problem(self._in_box(z)), -LARGEST), LARGEST))
+        with warnings.catch_warnings():  # of points met twice and equal values, which it handles
+            warnings.filterwarnings("ignore", module=r"cma\.")
+            while not self.es.stop():
+                samples = self.es.ask()
+                self.es.tell(samples, surrogate(list(self._folded(samples))))
+                self.es.countevals = surrogate.evaluations
+                self.es.inject([self._unfolded(surrogate.model.xopt)])
+
+    def move(self, derivative: Array, mean: Array) -> None:
+        """Put the mean at the point `mean`, and map each deviation d from it to derivative·d."""
+        es = self.es
+        unfolded = self._frame @ es.mean + self._origin
+        mirrored = self._fold.repair(unfolded + 1e-6) < self._fold.repair(unfolded - 1e-6)
+        scaled = derivative * self._scale / self._scale[:, None]
+        frame = scaled * np.where(mirrored, -1, 1) @ self._frame
+        if self._box.bounded:
+            covariance = np.outer(es.stds, es.stds) * es.sm.correlation_matrix
+            variances = np.sum(frame @ covariance * frame, axis=1)
+            frame *= WIDEST / np.sqrt(np.maximum(variances, WIDEST**2))[:, None]
+        self._frame = frame
+        self._origin = self._unfolded((mean - self._centre) / self._scale) - frame @ es.mean
+
+    def _folded(self, samples: list[Array]) -> Array:
+        z = np.array(samples) @ self._frame.T + self._origin
+        for row in np.flatnonzero(np.abs(z).max(axis=1) > 0.4 * SPAN):  # it leaves the others be
+            z[row] = self._fold.repair(z[row])
+        return z
+
+    def _unfolded(self, z: Array) -> Array:
+        if not self._box.bounded:
+            return z
+        return np.array(self._fold.inverse(np.clip(z, -SPAN / 2, SPAN / 2)))
+
+    def _in_box(self, z: Array) -> Array:
+        return self._box.clip(self._centre + self._scale * z)
+
+
+class CMAES(Stepper):
+    """CMA-ES with λ = n ≥ 3, from the box's centre. The given points are its first generation.
+
+    Its individuals are the last λ points evaluated.
+    """
+
+    def __init__(
+        self,
+        points: Array,
+        values: Array,
+        box: Box,
+        rng: np.random.Generator,
+        *,
+        step: float = 1 / 6,
+    ) -> None:
+        super().__init__(points, values, box, rng)
+        run = Run(len(points), step)
+        self.distribution = Distribution((box.lower + box.upper) / 2, run, box, rng)
+        self._stopped = False
+        self._start_generation()
+        self._samples = [self.distribution.sample_at(x) for x in self.points]
+        self._end_generation()
+
+    def ask(self) -> Array:
+        return self._offspring[self._waiting[-1]]
+
+    def tell(self, value: float) -> None:
+        i = self._waiting.pop()
+        self.points[i], self.values[i] = self._offspring[i], value
+        if not self._waiting:
+            self._end_generation()
+
+    def replace(self, index: int, x: Array, value: float) -> None:
+        """The point joins the current generation; pycma shortens a step that is too long."""
+        super().replace(index, x, value)
+        index %= len(self.points)
+        self._samples[index] = self.distribution.sample_at(x)
+        self._waiting = [i for i in self._waiting if i != index]
+        if not self._waiting:
+            self._end_generation()
+
+    def move(self, matrix: Array, inside: Callable[[Array], Array] | None = None) -> None:
+        super().move(matrix, inside)
+        mean = self.distribution.points([self.distribution.es.mean])
+        derivative = project_directions(matrix, mean, np.eye(mean.size)).T
+        self.distribution.move(derivative, self._carried(mean, matrix, inside)[0])
+        self._offspring = self.distribution.points(self._samples)
+
+    @property
+    def converged(self) -> bool:
+        """Whether pycma has asked to stop. From then on, the distribution stays as it is."""
+        return self._stopped
+
+    def _start_generation(self) -> None:
+        self._samples = self.distribution.es.ask()
+        self._offspring = self.distribution.points(self._samples)
+        self._waiting = list(reversed(range(len(self.points))))
+
+    def _end_generation(self) -> None:
+        if not self._stopped:
+            self.distribution.es.tell(self._samples, self.values.tolist())
+            self._stopped = bool(self.distribution.es.stop())
+        self._start_generation()

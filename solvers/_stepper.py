@@ -131,7 +131,7 @@ def run_alone(
     rng: np.random.Generator,
     restarts: bool,
 ) -> NoReturn:
-    """Step from `size` uniform points until the trial ends; with `restarts`, afresh if converged."""
+    """Step from `size` uniform points to the end of the trial, or from restart to restart."""
     box = Box.of(problem)
     while True:
         points = box.sample(min(size, problem.remaining + 1), rng)

@@ -23,7 +23,7 @@ WIDEST = SPAN / 3  # pycma's limit on a coordinate's standard deviation within b
 LARGEST = 1e100  # the surrogate's regression needs finite values
 
 
-@solver(paper="Hansen, Akimoto and Baudis, pycma (the package cma)", paper_budget=thesis_budget)
+@solver(paper="pycma, by Hansen, Baudis and Akimoto", paper_budget=thesis_budget)
 def fmin(
     problem: Problem,
     budget: int,
@@ -87,7 +87,9 @@ class Distribution:
     def __init__(self, mean: Array, run: Run, box: Box, rng: np.random.Generator) -> None:
         self._box = box
         self._centre, self._scale = (box.lower + box.upper) / 2, box.width / SPAN
-        self._fold = pycma().BoundTransform([-SPAN / 2, SPAN / 2] if box.bounded else None)
+        # A fold sets itself up anew for each length of vector, so generations have their own.
+        bounds = [-SPAN / 2, SPAN / 2] if box.bounded else None
+        self._fold, self._fold_generation = (pycma().BoundTransform(bounds) for _ in range(2))
         self._frame, self._origin = np.eye(len(mean)), np.zeros(len(mean))
         self.es = strategy(
             self.sample_at(mean),
@@ -104,7 +106,7 @@ class Distribution:
     def sample_at(self, x: Array) -> Array:
         """The sample that stands for the point `x`."""
         unfolded = self._unfolded((x - self._centre) / self._scale)
-        return np.linalg.solve(self._frame, unfolded - self._origin)
+        return np.linalg.solve(self._frame, unfolded - self._origin).astype(float)
 
     def run(self, problem: Problem) -> None:
         while not self.es.stop():
@@ -138,9 +140,10 @@ class Distribution:
 
     def _folded(self, samples: list[Array]) -> Array:
         z = np.array(samples) @ self._frame.T + self._origin
-        for row in np.flatnonzero(np.abs(z).max(axis=1) > 0.4 * SPAN):  # it leaves the others be
-            z[row] = self._fold.repair(z[row])
-        return z
+        if np.abs(z).max() < 0.45 * SPAN:  # the fold acts near the bounds only
+            return z
+        fold = self._fold_generation if len(z) > 1 else self._fold
+        return np.reshape(fold.repair(z.ravel()), z.shape)
 
     def _unfolded(self, z: Array) -> Array:
         if not self._box.bounded:
@@ -207,7 +210,7 @@ class CMAES(Stepper):
     def _start_generation(self) -> None:
         self._samples = self.distribution.es.ask()
         self._offspring = self.distribution.points(self._samples)
-        self._waiting = list(reversed(range(len(self.points))))
+        self._waiting: list[int] = list(reversed(range(len(self.points))))
 
     def _end_generation(self) -> None:
         if not self._stopped:

@@ -1,0 +1,48 @@
+"""SciPy's differential evolution, restarted when the population has converged."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+import scipy
+
+from ..suites import Problem
+from ._options import Option
+from ._scipy import Function, relaunch
+from ._solver import Seed, solver
+
+Strategy = Literal["best1bin", "rand1bin", "currenttobest1bin"]
+
+
+@solver(paper="SciPy's differential_evolution, which credits Storn and Price (1997)")
+def fmin(
+    problem: Problem,
+    budget: int,
+    *,
+    rng: Seed = None,
+    strategy: Annotated[Strategy, Option("how a trial point is made")] = "best1bin",
+    popsize: Annotated[int, Option("individuals per dimension", at_least=1)] = 15,
+    mutation: Annotated[
+        float | None, Option("weight F; by default drawn from [0.5, 1)", above=0, below=2)
+    ] = None,
+    recombination: Annotated[float, Option("crossover rate CR", at_least=0, at_most=1)] = 0.7,
+    restarts: Annotated[bool, Option("start afresh when a run ends")] = True,
+) -> str:
+    """Differential evolution with SciPy's defaults, and restarts."""
+    generator = np.random.default_rng(rng)
+
+    def run(f: Function) -> None:
+        scipy.optimize.differential_evolution(
+            f,
+            np.column_stack([problem.lower_bounds, problem.upper_bounds]),
+            strategy=strategy,
+            popsize=popsize,
+            mutation=mutation or (0.5, 1),
+            recombination=recombination,
+            maxiter=budget,
+            tol=0,  # relative to the mean value, so a constant added to f would change the run
+            atol=1e-11,
+            polish=False,
+            rng=generator,
+        )
+
+    return relaunch(run, problem, restarts)

@@ -72,13 +72,16 @@ class Logger:
             self._write(x, value)
 
     def notable(self, values: Array, margin: float = 0.0) -> list[int]:
-        """The rows of the next batch that can reach the log, if values may be `margin` too high."""
+        """The rows of the next batch that can reach the log, and those that are NaN.
+
+        `margin` allows for errors in the values: it is how far two of them can be out of order.
+        """
         if self.best > NAN_LOGGED and not values.max() < NAN_LOGGED:
-            return list(range(len(values)))  # even NaN may count as an improvement
-        low = (values < self.best + margin).nonzero()[0]
-        if len(low) > 1:
+            return list(range(len(values)))  # even inf may count as an improvement
+        low = (~(values >= self.best + margin)).nonzero()[0]
+        if len(low) > 2:
             lows = values[low]
-            low = low[lows <= np.minimum.accumulate(lows) + margin]
+            low = low[~(lows > np.fmin.accumulate(lows) + margin)]
         rows: list[int] = low.tolist()
         start, end = self.evaluations, self.evaluations + len(values)
         if self._due > end:

@@ -54,18 +54,21 @@ def evolve(
     """Algorithm 1 from `x`, an array of any shape. Gives the last parent and its loss.
 
     It ends after `iterations` children, or `patience` in a row that are no better than their
-    parent. With a `box`, children are clipped to it, and the step is in its widths and at most 1.
+    parent. With a `box`, the step is in its widths and at most 1, and children are clipped to it.
     """
     value, idle = loss(x), 0
     scale, longest = (box.width, 1.0) if box else (1.0, 1e100)
+    # A clipped parent mutates from up to one step outside. From the bound itself, half of its
+    # children would fall back in each such coordinate, and the one-fifth rule would stall it.
+    overshoot = np.zeros_like(x)
     for mutation in islice(_mutations(x.shape, scale, rng), iterations):
-        child = x + step * mutation
-        if box:
-            child = box.clip(child)
+        sample = x + step * (mutation + overshoot)
+        child = box.clip(sample) if box else sample
         child_value = loss(child)
         idle = 0 if child_value < value else idle + 1
         if child_value <= value:
             x, value, step = child, child_value, min(SUCCESS * step, longest)
+            overshoot = np.minimum(np.maximum((sample - child) / step, -scale), scale)
         else:
             step *= FAILURE
         if idle >= patience:

@@ -9,6 +9,7 @@ from math import ceil
 from typing import Annotated
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..suites import Problem
 from ..suites.objective import Array
@@ -49,7 +50,7 @@ def fmin(
             for g in groups(dimension, group_size):
                 adapted = individuals.copy()
                 adapted[:, g] = adaption(individuals[:, g], window[g], lower[g], upper[g], rng)
-                individuals, fitness = selection(individuals, fitness, adapted, problem(adapted))
+                selection(individuals, fitness, adapted, problem(adapted))
         window = shrink * window
 
 
@@ -63,15 +64,23 @@ def adaption(
     x: Array, window: Array, lower: Array, upper: Array, rng: np.random.Generator
 ) -> Array:
     """Algorithm 1: uniform within ±W/2 of x, that interval cut to the domain."""
-    low = np.maximum(x - window / 2, lower)
-    high = np.minimum(x + window / 2, upper)
+    x, half = np.ascontiguousarray(x), window / 2
+    low, high = np.maximum(x - half, lower), np.minimum(x + half, upper)
     return low + (high - low) * rng.random(x.shape)
 
 
-def selection(
-    parents: Array, parent_fitness: Array, adapted: Array, adapted_fitness: Array
-) -> tuple[Array, Array]:
-    """The better half of both populations."""
-    fitness = np.concatenate([parent_fitness, adapted_fitness])
-    best = np.argsort(fitness, kind="stable")[: len(parents)]
-    return np.concatenate([parents, adapted])[best], fitness[best]
+def selection(individuals: Array, fitness: Array, adapted: Array, adapted_fitness: Array) -> None:
+    """Keep the better half of both populations: adapted survivors replace those who die."""
+    n = len(fitness)
+    survives = fittest(np.concatenate([fitness, adapted_fitness]), n)
+    (dead,), (born,) = (~survives[:n]).nonzero(), survives[n:].nonzero()
+    individuals[dead], fitness[dead] = adapted.take(born, axis=0), adapted_fitness[born]
+
+
+def fittest(fitness: Array, count: int) -> NDArray[np.bool_]:
+    """Marks the `count` that a stable sort would put first, without the cost of sorting."""
+    last = np.partition(fitness, count - 1)[count - 1]
+    marked = fitness < last
+    (tied,) = (fitness == last).nonzero()
+    marked[tied[: count - np.count_nonzero(marked)]] = True
+    return marked

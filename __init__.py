@@ -1,1 +1,33 @@
 """From an optimiser to a COCO/BBOB report in one command."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from bbob_arena.api import replay, run
+    from bbob_arena.driver.results import Results, load
+    from bbob_arena.suites import InputError, Problem
+    from bbob_arena.suites.custom import Function
+
+__all__ = ["Function", "InputError", "Problem", "Results", "load", "replay", "run"]
+
+# Imported on first use, so that a worker or a lone solver loads only what it needs.
+_HOMES = {
+    "Function": "suites.custom",
+    "InputError": "suites",
+    "Problem": "suites",
+    "Results": "driver.results",
+    "load": "driver.results",
+    "replay": "api",
+    "run": "api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"bbob_arena.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -19,3 +19,9 @@ def module_name(name: str) -> str:
 
 def built_in(name: str) -> Solver[Any]:
     return import_module(module_name(name)).fmin
+
+
+def name_of(fmin: Solver[Any]) -> str | None:
+    """The name of a built-in solver, and None for any other."""
+    package, _, module = fmin.__module__.partition(f"{__package__}.")
+    return module.partition(".")[0].replace("_", "-") if module and not package else None

@@ -66,6 +66,11 @@ class Problem:
         return self._budget - self._evaluations
 
     @property
+    def refused(self) -> bool:
+        """Whether a call has raised `Stop`."""
+        return self._refusals > 0
+
+    @property
     def final_target_hit(self) -> bool:
         return bool(self._objective.target_hit)
 
@@ -139,6 +144,12 @@ class Problem:
         if self._refusals == PATIENCE and self._on_runaway:
             self._on_runaway()
         raise Stop(f"the trial on {self.id} ended after {self._evaluations} evaluations")
+
+    def __deepcopy__(self, memo: object) -> "Problem":
+        return self  # libraries copy their objective, and a copy would count and log apart
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a Problem counts and logs in one process, so it cannot be pickled")
 
     def __repr__(self) -> str:
         return f"<Problem {self.id}: {self._evaluations} of {self._budget} evaluations>"

@@ -1,0 +1,50 @@
+"""`bbob-arena list`."""
+
+from argparse import ArgumentParser, Namespace
+from importlib.metadata import entry_points
+
+from rich.padding import Padding
+from rich.table import Table
+
+from ..driver.entrants import ENTRY_POINTS
+from ..driver.selection import spans
+from ..solvers._registry import built_in, names
+from ..suites.errors import InputError
+from ..suites.registry import NAMES, suite_named
+from .terminal import console, table
+
+
+def configure(parser: ArgumentParser) -> None:
+    """It takes no arguments."""
+
+
+def execute(args: Namespace) -> int:
+    for name in names():
+        _show_solver(name)
+    for plugin in entry_points(group=ENTRY_POINTS):
+        console.print(plugin.name, style="bold", end="")
+        console.print(f"  installed by another package: {plugin.value}\n")
+
+    grid = table("suite", "functions", "dimensions", "default instances", numbers_from=4)
+    for name in NAMES:
+        try:
+            info = suite_named(name).info
+            grid.add_row(name, spans(info.functions), spans(info.dimensions), spans(info.instances))
+        except InputError:
+            grid.add_row(name, f"needs the extra `{name}`")
+    console.print(grid)
+    return 0
+
+
+def _show_solver(name: str) -> None:
+    fmin = built_in(name)
+    console.print(name, style="bold", end="")
+    console.print(f"  {(fmin.__doc__ or '').strip().splitlines()[0]}")
+    console.print(Padding.indent(fmin.paper, 2), style="italic")
+    options = Table.grid(padding=(0, 2))
+    for p in fmin.parameters.values():
+        default = f"{p.default:g}" if isinstance(p.default, float) else str(p.default).lower()
+        options.add_row(f"{p.name}={default}", f"{p.option.meaning} ({p.valid})")
+    if fmin.parameters:
+        console.print(Padding.indent(options, 4))
+    console.print()

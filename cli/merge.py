@@ -1,0 +1,20 @@
+"""`bbob-arena merge`."""
+
+import shlex
+from argparse import ArgumentParser, Namespace
+
+from ..driver.folder import path_of
+from ..driver.merge import merge
+from .terminal import show_summary
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("output", metavar="OUT", help="a new folder, or an output folder to add to")
+    parser.add_argument("parts", metavar="DIR", nargs="+", help="the output folders to join")
+
+
+def execute(args: Namespace) -> int:
+    results = merge(path_of(args.output), [path_of(part) for part in args.parts])
+    show_summary(results)
+    print(f"For the report: bbob-arena report {shlex.quote(str(results.output))}")
+    return int(bool(results.failed))

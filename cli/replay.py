@@ -1,0 +1,24 @@
+"""`bbob-arena replay`."""
+
+from argparse import SUPPRESS, ArgumentParser, Namespace
+
+from .. import api
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.argument_default = SUPPRESS
+    parser.epilog = "Under a debugger: python -m pdb -c continue -m bbob_arena replay ..."
+    parser.add_argument("--solver", metavar="SPEC", required=True)
+    for name in ("function", "dimension", "instance"):
+        parser.add_argument(f"--{name}", metavar="N", required=True)
+    parser.add_argument("--repetition", metavar="N", help="(default: 1)")
+    for name in ("suite", "budget", "seed", "engine"):
+        parser.add_argument(f"--{name}", help="as in the run")
+    parser.add_argument("--restarts", action="store_true", help="as in the run")
+
+
+def execute(args: Namespace) -> int:
+    problem = api.replay(**vars(args))
+    best = f"best value {problem.best_observed_fvalue1!r}"
+    print(f"{problem.id}: {problem.evaluations:,} evaluations, {best}")
+    return 0

@@ -1,0 +1,31 @@
+"""`bbob-arena report`."""
+
+from argparse import SUPPRESS, ArgumentParser, Namespace, _ArgumentGroup
+
+from .. import api
+from .terminal import show_summary
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.argument_default = SUPPRESS
+    parser.add_argument("output", metavar="DIR", help="the output folder of a run")
+    add_report_options(parser)
+
+
+def add_report_options(parser: ArgumentParser) -> _ArgumentGroup:
+    parser.add_argument("--jobs", metavar="N", help="processes (default: all usable cores)")
+    group = parser.add_argument_group("the report")
+    group.add_argument(
+        "--compare",
+        metavar="DATA",
+        action="append",
+        help="a COCO or output folder, .tgz, .zip, or name in COCO's archive; repeatable",
+    )
+    group.add_argument("--summary-only", action="store_true", help="skip cocopp's pages")
+    group.add_argument("--pdf", action="store_true", help="draw cocopp's figures as PDF too")
+    return group
+
+
+def execute(args: Namespace) -> int:
+    show_summary(api.report(**vars(args)))
+    return 0

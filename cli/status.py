@@ -1,0 +1,28 @@
+"""`bbob-arena status`."""
+
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+
+from ..driver.results import load
+from .terminal import console, show_shortfalls, table
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("output", metavar="DIR", help="the output folder of a run, finished or not")
+
+
+def execute(args: Namespace) -> int:
+    results = load(args.output)
+    counts = Counter((t.solver, "failed" if t.failed else "done") for t in results.trials)
+    counts.update((label, "missing") for label, _ in results.missing)
+    kinds = "done", "missing", "failed"
+    grid = table("solver", "budget", "seed", "engine", *kinds)
+    for entry in results.solvers:
+        settings = entry.budget, str(entry.setup.seed), entry.setup.engine
+        grid.add_row(entry.label, *settings, *(str(counts[entry.label, kind]) for kind in kinds))
+    print(f"{results.output}: suite {results.suite.name}")
+    console.print(grid)
+    show_shortfalls(results)
+    for run in results.runs[-1:]:
+        print(f"Last run, at {run['started']} on {run['cpu']}: {run['command']}")
+    return 0

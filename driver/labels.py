@@ -1,0 +1,28 @@
+"""Labels. One names a folder and starts a row of a CSV file, so it must be harmless as both."""
+
+import re
+import unicodedata
+
+from ..suites.errors import InputError
+
+RESERVED = r'[/\\<>:"|?*]'
+LONGEST = 120  # bytes
+
+
+def checked(label: str) -> str:
+    label = unicodedata.normalize("NFC", label).strip()
+    if re.search(RESERVED, label) or not label.isprintable():
+        fault = 'holds a control character or one of / \\ < > : " | ? *'
+    elif not label or label[0] in "=+-@." or label[-1] == ".":
+        fault = "is empty, starts with one of = + - @ . or ends with a dot"
+    elif len(label.encode()) > LONGEST:
+        fault = f"is longer than {LONGEST} bytes"
+    else:
+        return label
+    raise InputError(f"the label {label!r} {fault}. Choose another with label=NAME.")
+
+
+def derived(text: str) -> str:
+    """A label made from a name that the user did not choose as one."""
+    text = "".join(c if c.isprintable() else "_" for c in re.sub(RESERVED, "_", text))
+    return checked(text.lstrip("=+-@. ").rstrip(". ") or "unnamed")

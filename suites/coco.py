@@ -1,0 +1,174 @@
+"""COCO's single-objective suites, evaluated by cocoex and logged by its own observer.
+
+cocoex ignores a filter that it cannot honour, or ends the process. So it is asked for one problem
+at a time, whose numbers a plan has checked, and it never sees a path or any text of the user's.
+"""
+
+import os
+import shutil
+import tempfile
+from contextlib import chdir
+from dataclasses import dataclass
+from pathlib import Path
+
+import cocoex
+import numpy as np
+
+from .objective import Array, Log, Objective
+from .suite import Suite, SuiteInfo
+
+SCRATCH = "BBOB_ARENA_SCRATCH"  # names a folder that is removed even if this process is killed
+
+FUNCTIONS = dict(
+    enumerate(
+        [
+            *("Sphere", "Separable ellipsoid", "Separable Rastrigin", "Büche-Rastrigin"),
+            *("Linear slope", "Attractive sector", "Step ellipsoid", "Rosenbrock"),
+            *("Rotated Rosenbrock", "Ellipsoid", "Discus", "Bent cigar", "Sharp ridge"),
+            *("Different powers", "Rastrigin", "Weierstrass", "Schaffer F7"),
+            *("Ill-conditioned Schaffer F7", "Griewank-Rosenbrock", "Schwefel"),
+            *("Gallagher, 101 peaks", "Gallagher, 21 peaks", "Katsuura", "Lunacek bi-Rastrigin"),
+        ],
+        start=1,
+    )
+)
+GROUPS = {
+    "separable": tuple(range(1, 6)),
+    "moderate": tuple(range(6, 10)),
+    "ill-conditioned": tuple(range(10, 15)),
+    "multimodal": tuple(range(15, 20)),
+    "weakly structured": tuple(range(20, 25)),
+}
+NOISY_FUNCTIONS = dict(
+    enumerate(
+        [
+            f"{FUNCTIONS[base]}, {'moderate' if place < 2 else 'severe'} {model} noise"
+            for place, base in enumerate((1, 8, 1, 8, 7, 10, 14, 17, 19, 21))
+            for model in ("Gaussian", "uniform", "Cauchy")
+        ],
+        start=101,
+    )
+)
+NOISY_GROUPS = {
+    "moderate noise": tuple(range(101, 107)),
+    "severe noise": tuple(range(107, 122)),
+    "severe noise, multimodal": tuple(range(122, 131)),
+}
+
+
+@dataclass(frozen=True)
+class CocoSuite(Suite):
+    info: SuiteInfo
+
+    def open(
+        self, function: int, dimension: int, instance: int, *, seed: int, engine: str = "coco"
+    ) -> Objective:
+        if engine == "fast":
+            from .fast import FastObjective
+
+            return FastObjective(function, dimension, instance)
+        index = list(self.info.functions).index(function) + 1
+        options = f"dimensions: {dimension} function_indices: {index}"
+        suite = cocoex.Suite(self.info.name, f"instances: {instance}", options)
+        if self.info.name == "bbob-noisy":
+            _skip_noise(suite, seed % 1000)
+        return Observed(suite)
+
+
+def _skip_noise(suite: cocoex.Suite, draws: int) -> None:
+    """COCO's noise is one fixed stream, which each new suite rewinds: enter it further on."""
+    problem = suite[0]
+    x = problem.initial_solution
+    for _ in range(draws):
+        problem(x)
+    problem.free()
+
+
+class Observed(Objective):
+    """The one problem of a cocoex suite, with an observer that writes to a private folder."""
+
+    def __init__(self, suite: cocoex.Suite) -> None:
+        problem = suite[0]
+        super().__init__(problem.lower_bounds, problem.upper_bounds)
+        self.id, self.function, self.instance = problem.id, problem.id_function, problem.id_instance
+        self.initial = problem.initial_solution
+        self.integer_variables = problem.number_of_integer_variables
+        self._suite = suite  # cocoex crashes if the suite is collected before its problem
+        self._problem = problem
+        self._folder = Path(tempfile.mkdtemp(prefix="trial-", dir=os.environ.get(SCRATCH)))
+        self._started = False
+        cocoex.log_level("warning")
+        with chdir(self._folder):
+            self._observer = cocoex.Observer("bbob", "result_folder: log algorithm_name: ALG")
+        problem.observe_with(self._observer)
+
+    def one(self, x: Array) -> float:
+        if not self._started:
+            self._started = True
+            with chdir(self._folder):  # the observer opens its files, by relative paths, now
+                return self.one(x)
+        value = float(self._problem(x))
+        self.target_hit = self._problem.final_target_hit
+        return value
+
+    def many(self, points: Array) -> Array:
+        values = [self.one(points[0])]
+        problem = self._problem
+        for x in points[1:]:
+            if problem.final_target_hit:
+                break
+            values.append(problem(x))
+        self.target_hit = problem.final_target_hit
+        return np.array(values)
+
+    def signal_restart(self) -> None:
+        self._observer.signal_restart(self._problem)
+
+    def close(self) -> Log | None:
+        evaluations = self._problem.evaluations
+        self._problem.free()  # this completes the log
+        files = {file.suffix: file.read_text() for file in sorted(self._folder.rglob("*.*"))}
+        shutil.rmtree(self._folder)
+        if not evaluations:
+            return None
+        # The observer does not check its writes, so a full disk shows only as a short file.
+        index = files.pop(".info", "")
+        whole = all(
+            text.endswith("\n") and text.splitlines()[-1].startswith(f"{evaluations} ")
+            for text in (files.get(".dat", ""), files.get(".tdat", ""))
+        )
+        if not whole or f":{evaluations}|" not in index:
+            raise OSError(f"COCO's log in {self._folder.parent} was cut short. Is that disk full?")
+        return Log(index.splitlines()[0], index.rpartition(", ")[2], files)
+
+
+def _suite(
+    name: str,
+    dimensions: tuple[int, ...] = (2, 3, 5, 10, 20, 40),
+    instances: tuple[int, ...] = tuple(range(1, 16)),
+) -> CocoSuite:
+    noisy = name == "bbob-noisy"
+    return CocoSuite(
+        SuiteInfo(
+            name,
+            NOISY_FUNCTIONS if noisy else FUNCTIONS,
+            dimensions,
+            instances,
+            last_instance=100_000,  # COCO seeds a 31-bit generator with 10,000 times the id
+            groups=NOISY_GROUPS if noisy else GROUPS,
+            engines=("coco", "fast") if name == "bbob" else ("coco",),
+            cocopp=True,
+        )
+    )
+
+
+SUITES = {
+    suite.info.name: suite
+    for suite in (
+        _suite("bbob", instances=(*range(1, 6), *range(71, 81))),
+        _suite("bbob-noisy"),
+        _suite("bbob-largescale", dimensions=(20, 40, 80, 160, 320, 640)),
+        _suite("bbob-boxed", instances=(*range(1, 6), *range(101, 111))),
+        _suite("bbob-mixint", dimensions=(5, 10, 20, 40, 80, 160)),
+    )
+}

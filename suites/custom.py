@@ -119,7 +119,7 @@ def from_objects(functions: Function | Iterable[Function], name: str = "custom")
     for own in listed:
         if not isinstance(own, Function):
             raise InputError(
-                f"suite {name!r} holds {own!r:.60}, which is not a bbob_arena.Function(fun, bounds)."
+                f"suite {name!r} holds {own!r:.60}, which is not a Function(fun, bounds)."
             )
     numbered = dict(enumerate(listed, 1))
     info = SuiteInfo(

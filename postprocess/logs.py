@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..suites.errors import InputError
+from ..suites.logger import INF_LOGGED, NAN_LOGGED
 from ..suites.objective import Array
 
 Cell = tuple[int, int]  # function, dimension
@@ -65,6 +66,12 @@ class Entry:
     @property
     def instances(self) -> list[int]:
         return [int(item.partition(":")[0]) for item in self.items]
+
+    @property
+    def files(self) -> list[Path]:
+        """The .dat file, and the .tdat file unless the logger wrote none."""
+        timed = self.data.with_suffix(".tdat")
+        return [self.data, timed] if timed.exists() else [self.data]
 
     @property
     def suite(self) -> str:
@@ -118,42 +125,44 @@ def _listed(info: Path) -> Iterator[Entry]:
 
 
 def _trials(entry: Entry) -> Iterator[Curve]:
-    by_target = _blocks(entry.data, entry)
-    timed = entry.data.with_suffix(".tdat")
-    by_time = _blocks(timed, entry) if timed.exists() else by_target
-    if by_time is not by_target:
-        _check_endings(entry, [b for _, b in by_target], [b for _, b in by_time])
-    for instance, (optimum, a), (_, b) in zip(entry.instances, by_target, by_time, strict=True):
-        rows = np.concatenate([a, b])
+    optima, by_target = _blocks(entry.data, entry)
+    by_time = by_target
+    for timed in entry.files[1:]:
+        _, by_time = _blocks(timed, entry)
+        _check_endings(entry, by_target, by_time)
+    for instance, optimum, *both in zip(entry.instances, optima, by_target, by_time, strict=True):
+        rows = np.concatenate(both)
         steps, errors = rows[np.lexsort((rows[:, 1], rows[:, 0]))].T
         best = np.fmin.accumulate(np.append(np.inf, errors))
         better = best[1:] < best[:-1]
         yield Curve(instance, int(steps[-1]), steps[better], errors[better], optimum)
 
 
-def _blocks(path: Path, entry: Entry) -> list[tuple[float, Array]]:
+def _blocks(path: Path, entry: Entry) -> tuple[list[float], list[Array]]:
     """Each trial's optimum, and its rows of (evaluations, error)."""
     text = _text(path)
     if not text.endswith("\n"):
         raise _damaged(path, "its last line is cut short")
     parts = _COMMENTS.split("\n" + text)
-    blocks = []
+    optima: list[float] = []
+    blocks: list[Array] = []
     for comment, body in zip(parts[1::2], parts[2::2], strict=True):
         if body.isspace() or not body:
             continue
         try:
             rows = np.loadtxt(body.split("\n"), usecols=(0, 2), ndmin=2, comments=None)
-            optimum = float(found[1]) if (found := _OPTIMUM.search(comment)) else 0.0
+            optima.append(float(found[1]) if (found := _OPTIMUM.search(comment)) else 0.0)
         except ValueError:
             raise _damaged(path, f"trial {len(blocks) + 1} has an unreadable line") from None
         if not (np.isfinite(rows[:, 0]) & (rows[:, 0] >= 0)).all():
             raise _damaged(path, f"trial {len(blocks) + 1} miscounts its evaluations")
         rows[:, 0] = np.maximum(rows[:, 0], 1)
-        blocks.append((optimum, rows))
+        rows[(rows[:, 1] == NAN_LOGGED) | (rows[:, 1] == INF_LOGGED), 1] = np.inf
+        blocks.append(rows)
     if len(blocks) != len(entry.items):
         listed = f"{entry.info.name} lists {len(entry.items)}"
         raise _damaged(path, f"it holds {len(blocks)} trials, and {listed}")
-    return blocks
+    return optima, blocks
 
 
 def _check_endings(entry: Entry, by_target: list[Array], by_time: list[Array]) -> None:
@@ -162,12 +171,11 @@ def _check_endings(entry: Entry, by_target: list[Array], by_time: list[Array]) -
     If other trials fall short too, it is the habit of their logger and no damage.
     """
     stated = [int(item.partition(":")[2].partition("|")[0] or 0) for item in entry.items]
-    early = [rows[-1, 0] < n for rows, n in zip(by_time, stated, strict=True)]
-    if early[-1] and not any(early[:-1]):
-        raise _damaged(entry.data.with_suffix(".tdat"), "its last trial ends early")
-    logged, final = by_target[-1][-1, 1], by_time[-1][-1, 1]
-    if ((final * TOLERANCE < TARGETS) & (logged > TARGETS * TOLERANCE)).any():
-        raise _damaged(entry.data, "its last trial ends early")
+    logged, final = (np.array([rows[-1] for rows in file]) for file in (by_target, by_time))
+    unlogged = (final[:, 1:] * TOLERANCE < TARGETS) & (logged[:, 1:] > TARGETS * TOLERANCE)
+    for suffix, short in (".tdat", final[:, 0] < stated), (".dat", unlogged.any(axis=1)):
+        if short[-1] and not short[:-1].any():
+            raise _damaged(entry.data.with_suffix(suffix), "its last trial ends early")
 
 
 def _text(path: Path) -> str:

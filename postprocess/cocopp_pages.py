@@ -1,0 +1,132 @@
+"""cocopp's pages: the data laid out for it, its process, and its output moved into the report."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from .cocopp_links import mend
+from .lineup import Lineup
+from .logs import Entry
+from .names import for_cocopp
+from .styles import styles
+
+ENVIRONMENT = {
+    "MPLBACKEND": "Agg",
+    "OMP_NUM_THREADS": "1",  # a process with threads must not fork
+    "OPENBLAS_NUM_THREADS": "1",
+    "PYTHONHASHSEED": "0",
+    "SOURCE_DATE_EPOCH": "0",  # no date in the figures
+}
+FORMATS = ("bbob", "bbob-old", "bbob-new", "bbob-new2")
+
+
+class CocoppFailed(Exception):
+    """cocopp made no pages. The message says why."""
+
+
+@contextmanager
+def drawing(
+    lineup: Lineup, folder: Path, log: Path, *, pdf: bool, jobs: int
+) -> Iterator[Callable[[], None]]:
+    """Start cocopp, and give the call that waits for it and puts its pages in `folder`.
+
+    That call may raise `CocoppFailed`. Leaving the block ends cocopp and all that it started.
+    """
+    with TemporaryDirectory(prefix="bbob-arena-") as name, log.open("wb") as chatter:
+        scratch = Path(name)
+        job = {
+            "folders": _lay_out(lineup, scratch),
+            "styles": [asdict(look) for look in styles([s.label for s in lineup.solvers])],
+            "noisy": lineup.suite.name == "bbob-noisy",
+            "pdf": pdf,
+            "jobs": jobs,
+        }
+        (scratch / "job.json").write_text(json.dumps(job), encoding="utf-8")
+        process = subprocess.Popen(
+            [sys.executable, "-PBu", "-Xutf8", "-m", f"{__package__}.cocopp_process"],
+            cwd=scratch,
+            env=os.environ | ENVIRONMENT,
+            stdin=subprocess.DEVNULL,
+            stdout=chatter,
+            stderr=chatter,
+            start_new_session=True,
+        )
+
+        def finish() -> None:
+            if status := process.wait():
+                raise CocoppFailed(_reason(log, status))
+            _collect(scratch / "out", folder)
+
+        try:
+            yield finish
+        finally:
+            if process.returncode != 0:
+                _kill(process)
+
+
+def _kill(process: subprocess.Popen[bytes]) -> None:
+    if sys.platform == "win32":
+        process.kill()
+    else:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
+
+
+def _reason(log: Path, status: int) -> str:
+    """The error of the first traceback: any later one is its consequence."""
+    text = log.read_text(encoding="utf-8", errors="replace")
+    found = re.search(r"Traceback \(most recent call last\):\n(?:[ \t].*\n)+(.+)", text)
+    return found[1][:300] if found else f"it ended with status {status}"
+
+
+def _lay_out(lineup: Lineup, scratch: Path) -> list[str]:
+    """A folder for each solver, with the functions that all have, under .info files of our own.
+
+    cocopp scores a missing function as a failure, and acts on whatever a header says.
+    """
+    folders = []
+    for i, name in enumerate(for_cocopp(solver.label for solver in lineup.solvers)):
+        folder, lines = scratch / "data" / name, []
+        folder.mkdir(parents=True)
+        for number, entry in enumerate(lineup.entries[i]):
+            ground = lineup.grounds[entry.cell[1]]
+            if i in ground.solvers and entry.cell[0] in ground.functions:
+                for file in entry.files:
+                    text = file.read_bytes().decode("ascii", errors="ignore")
+                    (folder / f"{number}{file.suffix}").write_bytes(text.encode())
+                lines += [_header(entry), "%", ", ".join([f"{number}.dat", *entry.items])]
+        if lines:
+            (folder / "trials.info").write_text("\n".join(lines) + "\n", encoding="utf-8")
+            folders.append(str(folder.relative_to(scratch)))
+    return folders
+
+
+def _header(entry: Entry) -> str:
+    spelt = entry.header.get("data_format")
+    return (
+        f"suite = '{entry.suite}', funcId = {entry.cell[0]}, DIM = {entry.cell[1]}, "
+        f"Precision = 1e-08, algId = 'ALG', data_format = '{spelt if spelt in FORMATS else 'bbob'}'"
+    )
+
+
+def _collect(output: Path, folder: Path) -> None:
+    """Move the pages out of their time-stamped folder. Their "Home" link then leads to our page."""
+    stamped = [path for path in output.iterdir() if path.is_dir()]
+    if len(stamped) != 1:
+        raise CocoppFailed("its output is not where it was expected")
+    commands = output / "cocopp_commands.tex"
+    if commands.exists():
+        text = commands.read_text(encoding="utf-8").replace(stamped[0].name, folder.name)
+        (stamped[0] / commands.name).write_text(text, encoding="utf-8")
+    mend(stamped[0])
+    shutil.move(stamped[0], folder)

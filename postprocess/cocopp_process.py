@@ -1,0 +1,66 @@
+"""The process in which cocopp runs: offline, seeded, and writing below its working folder only.
+
+It reads job.json there, and the data folders that this names.
+"""
+
+import json
+import random
+import shutil
+import warnings
+from pathlib import Path
+from typing import Any, NoReturn
+from urllib.error import URLError
+from urllib.request import BaseHandler, OpenerDirector, Request, install_opener
+
+import numpy as np
+
+from .cocopp_patch import quicker
+
+
+class _Offline(BaseHandler):
+    def default_open(self, request: Request) -> NoReturn:
+        raise URLError("this process stays offline")
+
+
+def import_cocopp(scratch: Path) -> Any:
+    """cocopp, set to write in `scratch` what it would put in the user's cache or in its own folder.
+
+    Imported plainly, it goes online, and without a network it leaves an empty archive index in the
+    cache, where that would hide COCO's archive from the user's own later calls.
+    """
+    import platformdirs
+
+    opener = OpenerDirector()
+    opener.add_handler(_Offline())
+    install_opener(opener)
+    platformdirs.user_cache_dir = lambda *_, **__: str(scratch / "cache")
+    with warnings.catch_warnings(action="ignore"):  # four, that it is offline
+        import cocopp
+
+    for testbed in vars(cocopp.testbedsettings).values():
+        settings = getattr(testbed, "settings", {})
+        if (name := settings.get("reference_algorithm_filename") or "").startswith("refalgs"):
+            copy = shutil.copyfile(Path(cocopp.__file__).parent / name, scratch / Path(name).name)
+            settings["reference_algorithm_filename"] = str(copy)  # it unpacks this beside itself
+    return cocopp
+
+
+def main() -> None:
+    job = json.loads(Path("job.json").read_text(encoding="utf-8"))
+    cocopp = import_cocopp(Path.cwd())
+    settings = cocopp.genericsettings
+    settings.figure_file_formats = ["svg", "pdf"] if job["pdf"] else ["svg"]
+    settings.isNoisy = job["noisy"]  # else its pages ask for the noiseless suite's figures
+    for stock, ours in zip(settings.line_styles, job["styles"], strict=False):
+        stock.update(color=ours["colour"], marker=ours["marker"], linestyle=ours["line"], zorder=2)
+    cocopp.matplotlib.rcParams["svg.hashsalt"] = "cocopp"  # equal figures, equal files
+    random.seed(1)
+    np.random.seed(1)
+    with quicker(cocopp.__version__, job["jobs"]):
+        outcome = cocopp.main(["--no-interactive", "-o", "out", *job["folders"]])
+    if isinstance(outcome, int):
+        raise RuntimeError("cocopp refused its input")
+
+
+if __name__ == "__main__":
+    main()

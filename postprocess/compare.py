@@ -1,0 +1,137 @@
+"""The data to compare with: found, unpacked and checked before anything is run or written."""
+
+import csv
+import os
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import combinations
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from ..suites.errors import InputError
+from . import logs
+from .archives import unpack
+from .logs import Entry
+
+
+@dataclass(frozen=True)
+class Contender:
+    """A solver in a report, and its COCO folder."""
+
+    label: str
+    folder: Path
+    budgets: dict[int, int]  # by dimension; absent where the data show no limit
+    origin: str = ""  # where it came from, unless it is one of the experiment's own
+
+
+@contextmanager
+def comparisons(
+    names: Iterable[str | os.PathLike[str]], suite: str | None = None
+) -> Iterator[list[Contender]]:
+    """The solvers in these folders, archives or entries of COCO's online archive.
+
+    Anything unusable, such as data of another suite than `suite`, raises `InputError` on entry.
+    Archives stay unpacked, in a temporary folder, until the block ends.
+    """
+    with TemporaryDirectory(prefix="bbob-arena-") as scratch:
+        yield [
+            contender
+            for i, name in enumerate(dict.fromkeys(map(os.fspath, names)))
+            for contender in _opened(name, suite, Path(scratch, str(i)))
+        ]
+
+
+def check_suite(entries: list[Entry], suite: str, name: str) -> None:
+    """Refuse logs of another suite. Logs spell a suite's name in plain ASCII."""
+    for found in {entry.suite for entry in entries}:
+        if len({re.sub(r"[^A-Za-z0-9]", "_", spelt) for spelt in (found, suite)}) > 1:
+            raise InputError(f"{name} holds data of the suite {found}; this is {suite}.")
+
+
+def _opened(name: str, suite: str | None, scratch: Path) -> list[Contender]:
+    if not name.strip():
+        raise InputError("--compare needs a folder, an archive or a name in COCO's archive.")
+    path = Path(os.path.expanduser(name))  # noqa: PTH111 (Path.expanduser raises on "~odd")
+    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
+        return _contenders(path.absolute(), path.resolve().name, name, suite, packed=False)
+    scratch.mkdir()
+    if not os.path.isfile(path):  # noqa: PTH113
+        if name[0] in "./~" or "\\" in name or ":" in name or os.path.isdir(_head(path)):  # noqa: PTH112
+            raise InputError(f"cannot compare with {name}: there is no such file or folder.")
+        from .online import download  # the HTTP client is slow to import
+
+        path = scratch.with_suffix(".download")
+        name = download(name, suite, path)
+    unpack(path, scratch, name)
+    label = re.sub(r"(_noiseless)?\.(tgz|zip|tar(\.\w+)?)$", "", Path(name).name, flags=re.I)
+    try:
+        return _contenders(scratch, label, name, suite, packed=True)
+    except InputError as error:
+        raise InputError(str(error).replace(str(scratch), name)) from None
+
+
+def _head(path: Path) -> str:
+    return path.parts[0] if len(path.parts) > 1 else ""
+
+
+def _contenders(
+    folder: Path, label: str, origin: str, suite: str | None, packed: bool
+) -> list[Contender]:
+    """The one solver of a COCO folder, or all those of an output folder."""
+    for output in [folder, *(folder.iterdir() if packed else ())]:
+        if (output / "trials.csv").is_file() and (output / "data").is_dir():
+            solvers = sorted(p for p in (output / "data").iterdir() if any(p.glob("*.info")))
+            if solvers:
+                return [_checked(path, path.name, origin, suite, packed) for path in solvers]
+    return [_checked(folder, label, origin, suite, packed)]
+
+
+def _checked(folder: Path, label: str, origin: str, suite: str | None, packed: bool) -> Contender:
+    entries = logs.entries(folder)
+    if not entries:
+        raise InputError(f"{origin} holds no COCO data: no .info file lists a trial.")
+    for entry in entries:
+        if not Path(os.path.normpath(entry.data)).is_relative_to(os.path.normpath(folder)):
+            raise InputError(f"{entry.info} names a data file outside its folder.")
+    check_suite(entries, suite or entries[0].suite, origin)
+    _check_one_solver(entries, folder, packed)
+    longest: dict[int, int] = {}  # of the trials that did not end by reaching the final target
+    for (_, dimension), trials in logs.curves(entries).items():
+        for trial in trials:
+            if trial.final_error > logs.TARGETS[-1] * logs.TOLERANCE:
+                longest[dimension] = max(trial.evaluations, longest.get(dimension, 0))
+    printable = "".join(c if c.isprintable() else "?" for c in label).strip()
+    return Contender(printable or "unnamed", folder, longest | _planned(folder), origin)
+
+
+def _check_one_solver(entries: list[Entry], folder: Path, packed: bool) -> None:
+    """Refuse to pool solvers. The batches of one solver have no problem in common.
+
+    An archive stands for one solver, so in it only a second name shows a second solver.
+    """
+    parts: dict[tuple[str, Path], set[tuple[int, ...]]] = {}
+    for entry in entries:
+        problems = parts.setdefault((entry.header.get("algId", ""), entry.info.parent), set())
+        problems.update((*entry.cell, instance) for instance in entry.instances)
+    for (one, here), (other, there) in combinations(parts, 2):
+        apart = one != other and here != there
+        same = [
+            {p[:2] if apart else p for p in parts[key]} for key in ((one, here), (other, there))
+        ]
+        if same[0] & same[1] and (one != other or not packed):
+            raise InputError(
+                f"{folder} holds more than one solver: {one!r} in {here} and {other!r} in {there}. "
+                "Pass the folder of each with a --compare of its own."
+            )
+
+
+def _planned(folder: Path) -> dict[int, int]:
+    """The budgets of a solver of ours, which its logs do not show if it stopped early."""
+    try:
+        with (folder.parent.parent / "trials.csv").open(newline="", encoding="utf-8-sig") as file:
+            rows = [row for row in csv.DictReader(file) if row["solver"] == folder.name]
+        return {int(row["dimension"]): max(1, int(row["budget"])) for row in rows}
+    except (OSError, KeyError, ValueError, TypeError, csv.Error):
+        return {}

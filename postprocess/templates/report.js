@@ -1,0 +1,326 @@
+// The views of the summary, each drawn from `data` and the switches in `state`.
+
+const $ = (id) => document.getElementById(id);
+const data = JSON.parse($("data").textContent);
+const solvers = data.solvers.map((solver, index) => ({ ...solver, index }));
+const rivals = solvers.filter((solver) => !solver.reference);
+const reference = solvers.find((solver) => solver.reference);
+const titles = Object.fromEntries(data.functions.map((f) => [f.id, f.title]));
+const state = { dimension: data.first, group: 0, target: 2, restarts: false, hidden: new Set() };
+
+const here = () => data.dimensions[state.dimension];
+const functions = () => data.groups[state.group].functions;
+const functionsHere = () => functions().filter((f) => rivals.some((s) => cell(s, f)));
+const cell = (solver, f, dimension = here()) => dimension.cells[solver.index][f];
+const standing = (solver) => here().groups[state.group].rows[solver.index];
+const shown = () => solvers.filter((solver) => !state.hidden.has(solver.index));
+const layered = () => shown().sort((a, b) => b.reference - a.reference); // best 2009 lies beneath
+const byRank = (list) =>
+  [...list].sort((a, b) => (standing(a)?.rank ?? 1e9) - (standing(b)?.rank ?? 1e9));
+const clipped = (words) => html("span", { class: "name", title: words }, words);
+const named = (solver) => [key(solver), clipped(solver.label)];
+const layer = (solver, ...children) => svg("g", { "data-solver": solver.index }, children);
+const nothing = (words) => html("p", { class: "about" }, words);
+const table = (attributes, head, body) =>
+  html("table", attributes, html("thead", {}, head), html("tbody", {}, body));
+const row = (solver, ...cells) =>
+  html("tr", { class: solver.reference ? "reference" : null }, html("th", { scope: "row" }, named(solver)), cells);
+
+function tip(event, heading, lines) {
+  const box = $("tip");
+  const entries = lines.map(([solver, value]) => html("div", {}, html("span", {}, named(solver)), value));
+  box.replaceChildren(html("b", {}, heading), ...entries);
+  box.hidden = false;
+  const fits = event.clientX + 16 + box.offsetWidth < innerWidth;
+  box.style.left = `${Math.max(0, event.clientX + (fits ? 16 : -16 - box.offsetWidth))}px`;
+  box.style.top = `${Math.max(0, Math.min(event.clientY + 12, innerHeight - box.offsetHeight - 8))}px`;
+}
+
+// Calls `describe` with the position in `xs` that is nearest to the pointer, and shows its answer.
+function readout(chart, xs, describe) {
+  const rule = svg("path", { stroke: SOFT, "stroke-width": 0.7 });
+  filled(chart.node, {
+    pointermove(event) {
+      const at = event.clientX - chart.node.getBoundingClientRect().left;
+      const distances = xs.map((x) => Math.abs(chart.X(x) - at));
+      const nearest = distances.indexOf(Math.min(...distances));
+      rule.setAttribute("d", `M${chart.X(xs[nearest])} 6V${chart.node.clientHeight - 20}`);
+      tip(event, ...describe(nearest));
+    },
+    pointerleave() {
+      rule.removeAttribute("d");
+      $("tip").hidden = true;
+    },
+  }, [rule]);
+}
+
+function ranking() {
+  const ranked = byRank(shown().filter(standing));
+  const unequal = rivals.some((s) => standing(s) && here().budgets[s.index] !== here().budget);
+  const estimate = ([value, low, high], format) =>
+    html("td", {}, format(value), low != null &&
+      html("small", { style: ranked.length < 9 ? "display: block" : "margin-left: 6px" },
+        `${format(low).replace("%", "")}–${format(high).replace("%", "")}`));
+  const head = ["Solver", "Rank", "Area", "Targets reached", ...(unequal ? ["At its own budget"] : [])];
+  return ranked.length > 0 && table({}, html("tr", {}, head.map((words) => html("th", {}, words))),
+    ranked.map((solver) => {
+      const { rank, area, share, final } = standing(solver);
+      return row(solver,
+        html("td", { class: rank === 1 ? "first" : null }, rank && html("span", { class: "rank" }, rank)),
+        estimate(area, (x) => x.toFixed(3)), estimate(share, percent),
+        unequal && html("td", {}, solver.reference ? "" : percent(final)));
+    }));
+}
+
+function ecdf(width) {
+  const { dimension, grid, budget, budgets } = here();
+  const drawn = layered().filter(standing);
+  if (!drawn.length) return nothing("No solver has data on these functions in this dimension.");
+  const limits = drawn.map((solver) => budgets[solver.index] ?? 0);
+  const last = state.restarts ? grid.at(-1) : Math.max(budget, ...limits, 2);
+  const log = (evaluations) => Math.log10(evaluations / dimension);
+  const xs = grid.filter((n) => n <= last).map(log);
+  const cut = (label) => (label.length > 22 ? `${label.slice(0, 11)}…${label.slice(-10)}` : label);
+  const room = width > 520 ? 46 + 7.4 * Math.max(...drawn.map((s) => cut(s.label).length)) : 14;
+  const height = Math.max(Math.min(440, 0.8 * width), width > 520 ? 17 * drawn.length + 70 : 0);
+  const chart = frame({
+    width, height, margin: [12, room, 44, 58], font: 13, label: "Runtime distributions",
+    x: { range: [log(1), log(last)], ticks: decades(log(1), log(last), width / 70), title: `evaluations / dimension, ${dimension}-D` },
+    y: { range: [0, 1], ticks: [0, 20, 40, 60, 80, 100].map((n) => [n / 100, `${n}%`]), title: "targets reached" },
+  });
+  const { node, X, Y, path } = chart, edge = X(log(last));
+  const curve = (solver) => standing(solver)[state.restarts ? "restarted" : "ecdf"].slice(0, xs.length);
+  if (budget < last) {
+    const x = X(log(budget));
+    filled(node, {}, [
+      svg("rect", { x, y: Y(1), width: edge - x, height: Y(0) - Y(1), fill: INK, opacity: 0.04 }),
+      svg("text", { x: x - 6, y: Y(1) + 15, "text-anchor": "end", fill: SOFT, "font-size": 12 }, "ranked up to here"),
+    ]);
+  }
+  const order = [...drawn].sort((a, b) => curve(b).at(-1) - curve(a).at(-1));
+  const heights = spread(order.map((solver) => Y(curve(solver).at(-1))), 17, Y(1), Y(0));
+  for (const solver of drawn) {
+    const ys = curve(solver), end = grid.indexOf(budgets[solver.index]);
+    const steps = ys.flatMap((y, i) => [[xs[i], ys[i - 1] ?? y], [xs[i], y]]);
+    const solid = state.restarts || end < 0 ? xs.length : end + 1;
+    const every = Math.max(2, Math.round(xs.length / 6)), y = heights[order.indexOf(solver)];
+    node.append(layer(solver,
+      stroke(solver, path(steps.slice(0, 2 * solid)), 2.2),
+      svg("path", { d: path(steps.slice(2 * solid - 1)), stroke: solver.colour, fill: "none", "stroke-dasharray": "1 4" }),
+      ys.slice(0, solid - 1).map((v, i) => v > 0 && (i + 3 * solver.index) % every === 0 && marker(solver, X(xs[i]), Y(v), 4.4)),
+      end >= 0 && svg("path", {
+        class: "budget", d: `M${X(xs[end]) - 6} ${Y(ys[end]) - 6}l12 12m0-12l-12 12`,
+        stroke: solver.colour, "stroke-width": 2.4,
+      }),
+      width > 520 && [
+        svg("path", { d: `M${edge + 8} ${Y(ys.at(-1))}L${edge + 24} ${y}`, stroke: solver.colour }),
+        marker(solver, edge + 29, y, 4.2),
+        svg("text", { x: edge + 39, y: y + 4.5, fill: solver.reference ? SOFT : INK }, cut(solver.label)),
+      ]));
+  }
+  readout(chart, xs, (i) => [
+    `${whole(grid[i])} evaluations`,
+    [...drawn].sort((a, b) => curve(b)[i] - curve(a)[i]).map((s) => [s, percent(curve(s)[i])]),
+  ]);
+  return node;
+}
+
+function heat() {
+  const columns = functionsHere(), spans = [];
+  for (const f of columns) {
+    const title = data.groups.slice(1).find((group) => group.functions.includes(f))?.title ?? "";
+    if (spans.at(-1)?.title === title) spans.at(-1).size++;
+    else spans.push({ title, size: 1 });
+  }
+  const best = (f) => Math.max(...rivals.map((solver) => cell(solver, f)?.area ?? 0));
+  const head = [
+    data.groups.length > 1 && html("tr", {}, html("th"),
+      spans.map(({ title, size }) => html("th", { class: "group", colspan: size, title }, title))),
+    html("tr", {}, html("th"), columns.map((f) => html("th", { title: titles[f] }, `f${f}`))),
+  ];
+  return table({ class: "tiles" }, head, byRank(shown()).map((solver) => row(solver, columns.map((f) => {
+    const area = cell(solver, f)?.area;
+    if (area == null) return html("td", {}, "–");
+    const top = rivals.length > 1 && !solver.reference && area > 0 && area === best(f);
+    const title = `${solver.label} on f${f} ${titles[f]}: ${area.toFixed(3)}`;
+    return html("td", { style: shade(area), class: top ? "top" : null, title }, area.toFixed(2).replace(/^0/, ""));
+  }))));
+}
+
+// A small chart for each function. `draw` gets the function and the size of its panel.
+function panels(id, list, draw) {
+  $(id).classList.toggle("few", list.length < 7);
+  const figures = list.map((f) =>
+    html("figure", {}, html("figcaption", { title: titles[f] }, html("b", {}, `f${f} `), titles[f])));
+  $(id).replaceChildren(...figures);
+  const width = figures[0]?.clientWidth;
+  const size = { width, height: Math.round(0.74 * width), margin: [8, 10, 22, 36], font: 11 };
+  list.forEach((f, i) => figures[i].append(draw(f, { ...size, label: `f${f} ${titles[f]}` })));
+}
+
+function scaling() {
+  const xs = data.dimensions.map((d) => Math.log10(d.dimension));
+  const erts = (solver, f) => data.dimensions.map((d) => cell(solver, f, d)?.ert[state.target]);
+  const points = (solver, f) => erts(solver, f).map((ert, i) => ert && [xs[i], Math.log10(ert) - xs[i]]);
+  const all = functions().flatMap((f) => shown().flatMap((s) => points(s, f))).filter(Boolean);
+  const [low, high] = extent([0, 1, ...all.map((point) => point[1])]);
+  const range = [Math.floor(low), Math.ceil(high)], pad = (xs.at(-1) - xs[0]) / 20;
+  panels("scaling", functions(), (f, size) => {
+    const ticks = [];
+    xs.forEach((x, i) => {
+      const clear = !i || ((x - ticks.at(-1)[0]) / pad / 22) * (size.width - 46) > 7 * String(data.dimensions[i].dimension).length + 4;
+      if (clear) ticks.push([x, data.dimensions[i].dimension]);
+    });
+    const chart = frame({ ...size, x: { range: [xs[0] - pad, xs.at(-1) + pad], ticks }, y: { range, ticks: decades(...range, 4) } });
+    for (const solver of layered()) {
+      const line = points(solver, f);
+      chart.node.append(layer(solver, stroke(solver, chart.path(line), 1.5),
+        line.map((point) => point && marker(solver, chart.X(point[0]), chart.Y(point[1]), 3))));
+    }
+    readout(chart, xs, (i) => [
+      `ERT on f${f} in ${data.dimensions[i].dimension}-D`,
+      shown().filter((s) => erts(s, f)[i] !== undefined).map((s) => [s, erts(s, f)[i] ? short(erts(s, f)[i]) : "∞"]),
+    ]);
+    return chart.node;
+  });
+}
+
+function fixedBudget() {
+  const { dimension, checkpoints } = here();
+  const xs = checkpoints.map((n) => Math.log10(n / dimension));
+  const visible = shown().filter((solver) => !solver.reference);
+  $("fixed").classList.toggle("crowded", visible.length > 4);
+  panels("fixed", functionsHere(), (f, size) => {
+    const drawn = visible.filter((solver) => cell(solver, f));
+    const values = drawn.flatMap((solver) => cell(solver, f).quartiles.flat()).filter((v) => v != null);
+    const [low, high] = values.length ? extent(values) : [0, 1];
+    const range = [Math.floor(low), Math.floor(high) + 1];
+    const chart = frame({
+      ...size, x: { range: [xs[0], xs.at(-1)], ticks: decades(xs[0], xs.at(-1), size.width / 45) },
+      y: { range, ticks: decades(...range, 4) },
+    });
+    for (const solver of drawn) {
+      const [lower, median, upper] = cell(solver, f).quartiles.map((ys) => ys.map((y, i) => (y == null ? null : [xs[i], y])));
+      const band = [...lower.filter((_, i) => upper[i]), ...upper.filter(Boolean).reverse()];
+      const end = median.at(-1);
+      chart.node.append(layer(solver,
+        svg("path", { class: "band", d: chart.path(band), fill: solver.colour, opacity: 0.18 }),
+        stroke(solver, chart.path(median), 1.5),
+        end && marker(solver, chart.X(end[0]), chart.Y(end[1]), 3)));
+    }
+    const median = (solver, i) => cell(solver, f).quartiles[1][i];
+    readout(chart, xs, (i) => [
+      `Median error on f${f} after ${whole(checkpoints[i])} evaluations`,
+      drawn.filter((s) => median(s, i) != null).sort((a, b) => median(a, i) - median(b, i))
+        .map((s) => [s, median(s, i) <= -8 ? "≤ 1e-8" : (10 ** median(s, i)).toExponential(1).replace("+", "")]),
+    ]);
+    return chart.node;
+  });
+}
+
+function wins() {
+  const list = byRank(shown().filter((solver) => !solver.reference));
+  const tile = (a, b) => {
+    const pair = here().pairs.find(({ solvers: both }) => a !== b && both.includes(a.index) && both.includes(b.index));
+    const verdicts = pair?.verdicts.filter((_, i) => functions().includes(pair.functions[i])).flat();
+    if (!verdicts?.length) return html("td", {}, a === b ? "" : "–");
+    if (pair.powerless) return html("td", { title: "Too few trials for any test to be significant" }, "n/a");
+    const won = verdicts.filter((verdict) => verdict === (a.index < b.index ? 1 : -1)).length;
+    const title = `${a.label} beats ${b.label} in ${won} of ${verdicts.length} tests`;
+    return html("td", { style: shade(won / verdicts.length), title }, list.length > 6 ? won : `${won} of ${verdicts.length}`);
+  };
+  return [
+    table({ class: list.length > 6 ? "tiles many" : "tiles" },
+      html("tr", {}, html("th"), list.map((s) => html("th", {}, list.length > 6 ? named(s).reverse() : named(s)))),
+      list.map((a) => row(a, list.map((b) => tile(a, b))))),
+    here().pairs.some((pair) => pair.powerless) &&
+      html("p", { class: "notice" }, "n/a: with so few trials, no test could be significant after the correction."),
+  ];
+}
+
+function erts() {
+  const list = byRank(shown().filter((solver) => !solver.reference));
+  const head = html("tr", {}, html("th", {}, "Target error"),
+    data.targets.map((target) => html("th", {}, power(Math.round(Math.log10(target))), html("small", { style: "display: inline-block; width: 40px" }))));
+  return table({}, head, functionsHere().map((f) => {
+    const base = reference && cell(reference, f)?.ert;
+    const least = (t) => Math.min(...rivals.map((solver) => cell(solver, f)?.ert[t] ?? Infinity));
+    return [
+      html("tr", { class: "function" },
+        html("th", {}, clipped(`f${f} ${titles[f]}`), base && html("small", {}, ` ${reference.label}`)),
+        data.targets.map((_, t) => html("td", {}, base && (base[t] ? short(base[t]) : "∞"), html("small")))),
+      list.filter((solver) => cell(solver, f)).map((solver) => {
+        const { ert, successes, trials, beats_all: beatsAll } = cell(solver, f);
+        return row(solver, ert.map((value, t) => {
+          const words = !value ? "∞" : base?.[t] ? short(value / base[t]) : short(value);
+          const tag = value && base && !base[t] ? "i" : rivals.length > 1 && value === least(t) ? "b" : "span";
+          return html("td", { title: value && `ERT: ${whole(value)} evaluations` },
+            beatsAll[t] && "★ ", html(tag, {}, words), html("small", {}, `${successes[t]}/${trials}`));
+        }));
+      }),
+    ];
+  }));
+}
+
+function put(id, ...children) {
+  $(id).replaceChildren();
+  filled($(id), {}, children);
+}
+
+function draw() {
+  [...$("dimension").children].forEach((button, i) => button.setAttribute("aria-pressed", i === state.dimension));
+  [...$("legend").children].forEach((button, i) => button.setAttribute("aria-pressed", !state.hidden.has(i)));
+  const scope = `${here().dimension}-D · ${data.groups[state.group].title}`;
+  for (const node of document.querySelectorAll(".scope")) node.textContent = scope;
+  $("common").textContent = whole(here().budget);
+  put("ranking", ranking());
+  put("ecdf");
+  put("ecdf", ecdf($("ecdf").clientWidth));
+  put("heat", heat());
+  if ($("scaling")) scaling();
+  fixedBudget();
+  if ($("wins")) put("wins", wins());
+  put("ert", erts());
+}
+
+function change(changes) {
+  Object.assign(state, changes);
+  draw();
+}
+
+function spotlight(solver) {
+  const own = `[data-solver="${solver?.index}"]`;
+  $("spotlight").textContent = !solver || state.hidden.has(solver.index) ? ""
+    : `[data-solver]:not(${own}) { opacity: 0.15 } .crowded ${own} .band { display: inline }`;
+}
+
+function save() {
+  const picture = new XMLSerializer().serializeToString($("ecdf").firstChild);
+  const href = URL.createObjectURL(new Blob([picture], { type: "image/svg+xml" }));
+  html("a", { href, download: `ecdf-${here().dimension}D.svg` }).click();
+}
+
+put("dimension", data.dimensions.map((d, i) => html("button", { click: () => change({ dimension: i }) }, `${d.dimension}-D`)));
+put("group", data.groups.map((group, i) => html("option", { value: i }, group.title)));
+put("legend", solvers.map((solver) => html("button", {
+  click() {
+    if (!state.hidden.delete(solver.index)) state.hidden.add(solver.index);
+    spotlight(solver);
+    draw();
+  },
+  pointerenter: () => spotlight(solver),
+  pointerleave: () => spotlight(),
+}, named(solver))));
+$("group").hidden = data.groups.length < 2;
+$("group").onchange = (event) => change({ group: +event.target.value });
+$("restarts").onchange = (event) => change({ restarts: event.target.checked });
+$("save").onclick = save;
+if ($("target")) {
+  put("target", data.targets.map((target, i) => html("option", { value: i }, power(Math.round(Math.log10(target))))));
+  $("target").value = state.target;
+  $("target").onchange = (event) => change({ target: +event.target.value });
+}
+for (const node of document.querySelectorAll("[data-key]")) node.prepend(key(solvers[node.dataset.key]));
+let drawnAt = innerWidth;
+addEventListener("resize", () => drawnAt !== (drawnAt = innerWidth) && draw());
+draw();

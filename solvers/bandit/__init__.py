@@ -1,0 +1,71 @@
+"""Subspace projection and a bandit: the optimiser of Peng's thesis (2017).
+
+It clusters a first sample into hills, gives each hill an inner solver in a region of its own, and
+shares the evaluations among these arms. Start at `search`. Section numbers are the thesis's.
+"""
+
+from typing import Annotated
+
+import numpy as np
+
+from ...suites import Problem
+from .._options import Option
+from .._solver import Seed, solver
+from .._stepper import THESIS, thesis_budget
+from .search import search
+from .settings import Clustering, Inner, Policy, Projection, Settings
+
+__all__ = ["fmin"]
+
+
+@solver(paper=THESIS, paper_budget=thesis_budget)
+def fmin(
+    problem: Problem,
+    budget: int,
+    *,
+    rng: Seed = None,
+    inner: Annotated[Inner, Option("the solver in each arm")] = "cmaes",
+    policy: Annotated[Policy, Option("how the arms share the evaluations")] = "rank",
+    clustering: Annotated[Clustering, Option("how the first sample is divided")] = "hills",
+    projection: Annotated[Projection, Option("what an arm's region is")] = "fitted",
+    population: Annotated[
+        int | None, Option("individuals in an arm; by default 30, 40 or 50, by inner", at_least=4)
+    ] = None,
+    max_arms: Annotated[int, Option("most arms at a time", at_least=1)] = 10,
+    neighbours: Annotated[
+        int | None, Option("points that can be a parent; by default 4 + ⌊3 ln D⌋", at_least=2)
+    ] = None,
+    significance: Annotated[float, Option("level of the shift test", above=0, below=1)] = 0.05,
+    margin: Annotated[
+        float, Option("room at each end of a refitted box, in its sides", at_least=0, at_most=100)
+    ] = 1.0,
+    fit_gap: Annotated[
+        int, Option("evaluations per dimension between two refits by the ES", at_least=0)
+    ] = 1000,
+    fit_runs: Annotated[int, Option("runs of the ES in a fit", at_least=1)] = 3,
+    fit_iterations: Annotated[int, Option("iterations in a run of the ES", at_least=1)] = 100,
+    fit_step: Annotated[float, Option("first step of the ES", above=0, at_most=1)] = 0.01,
+    fit_samples: Annotated[int, Option("samples of a region per dimension", at_least=1)] = 100,
+    reconstruction: Annotated[float, Option("weight of that term of the loss", at_least=0)] = 100.0,
+) -> str:
+    """One inner solver for each hill, in a projected region, and a bandit over them."""
+    settings = Settings(
+        inner=inner,
+        policy=policy,
+        clustering=clustering,
+        projection=projection,
+        population=population,
+        max_arms=max_arms,
+        neighbours=neighbours,
+        significance=significance,
+        margin=margin,
+        fit_gap=fit_gap,
+        fit_runs=fit_runs,
+        fit_iterations=fit_iterations,
+        fit_step=fit_step,
+        fit_samples=fit_samples,
+        reconstruction=reconstruction,
+    )
+    for _ in search(problem, settings, np.random.default_rng(rng)):
+        pass
+    return "converged"

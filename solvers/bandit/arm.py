@@ -1,0 +1,99 @@
+"""An arm: an inner solver that works in the cube of a region (section 6.3)."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...suites import Problem
+from ...suites.objective import Array
+from .._stepper import Box, Stepper, project
+from ..acor import ACOR
+from ..cmaes import CMAES
+from ..spso2011 import SPSO2011
+from .gaussian import ShiftTest
+from .region import Region, lies_within, pulled
+from .settings import Inner, Settings
+
+INNER: dict[Inner, tuple[Callable[[Array, Array, Box, np.random.Generator], Stepper], int]] = {
+    "cmaes": (CMAES, 30),
+    "spso2011": (SPSO2011, 40),
+    "acor": (ACOR, 50),
+}
+
+
+class Arm:
+    """It starts from the best of a cluster's `points`, filled up with uniform ones."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        region: Region,
+        points: Array,
+        values: Array,
+        settings: Settings,
+        rng: np.random.Generator,
+    ) -> None:
+        stepper, usual_size = INNER[settings.inner]
+        self.size = settings.population or usual_size
+        self.pulls = 0
+        self.last_value = np.inf
+        self._problem, self._domain, self._rng = problem, Box.of(problem), rng
+        self._significance = settings.significance
+        walled = problem.bounded or settings.projection != "none"
+        self._cube = Box(np.zeros(problem.dimension), np.ones(problem.dimension), walled)
+        self._place(region)
+        self.solver = stepper(*self._filled(points, values, self.size), self._cube, rng)
+        self._shift_test = ShiftTest(region.to_cube(points), self._significance)
+
+    def pull(self) -> None:
+        """Update one individual."""
+        image = self._linear.dot(self.solver.ask()) + self._offset
+        x = image if self._affine else image[:-1] / image[-1]
+        self.last_value = self._problem(x if self._interior else self._domain.clip(x))
+        self.solver.tell(self.last_value)
+        self.pulls += 1
+
+    def individuals(self) -> Array:
+        """Their places in the domain, in the order of `solver.values`."""
+        return self._domain.clip(self.region.from_cube(self.solver.points))
+
+    def has_shifted(self) -> bool:
+        return self._shift_test(self._best_first())
+
+    def move(self, region: Region) -> None:
+        """Go on in the cube of another region, with all of the solver's state. No shift is left."""
+        if region is not self.region:
+            change = region.matrix @ self.region.inverse
+            self._place(region)
+            self.solver.move(change, self._inside)
+        self._shift_test = ShiftTest(self._best_first(), self._significance)
+
+    def replace(self, leavers: list[int], points: Array, values: Array) -> None:
+        """Put `points`, and then uniform ones, in the places of the individuals `leavers`."""
+        for i, u, value in zip(leavers, *self._filled(points, values, len(leavers)), strict=True):
+            self.solver.replace(i, u, value)
+        self._shift_test = ShiftTest(self._best_first(), self._significance)
+
+    def _place(self, region: Region) -> None:
+        self.region = region
+        self._affine = not region.inverse[-1, :-1].any() and region.inverse[-1, -1] == 1
+        rows = region.inverse[:-1] if self._affine else region.inverse
+        self._linear, self._offset = rows[:, :-1].copy(), rows[:, -1].copy()
+        self._interior = lies_within(region.inverse, self._domain)
+
+    def _best_first(self) -> Array:
+        return self.solver.points[self.solver.values.argsort(kind="stable")]
+
+    def _filled(self, points: Array, values: Array, count: int) -> tuple[Array, Array]:
+        """`count` points of the cube, and their values."""
+        uniform = self._cube.sample(max(0, count - len(points)), self._rng)
+        fresh = self._problem(self._domain.clip(self.region.from_cube(uniform)))
+        known = self._cube.clip(pulled(self.region.to_cube(points[:count])))
+        return np.vstack([known, uniform]), np.append(values[:count], fresh)
+
+    def _inside(self, points: Array) -> Array:
+        """A point outside the domain stands for its nearest one within; then comes the pull."""
+        if not self._cube.bounded or (points.min() >= 0 and points.max() <= 1):
+            return points
+        within = self._domain.clip(project(self.region.inverse, points))
+        return pulled(project(self.region.matrix, within))

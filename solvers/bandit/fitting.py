@@ -1,0 +1,71 @@
+"""Fitting a region to a cluster with the (1+1)-ES (section 4.3.2). It spends no evaluations."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ...suites.objective import Array
+from .._stepper import Box
+from ..one_plus_one import FAILURE, SUCCESS
+from .loss import Loss
+from .region import Region
+from .settings import Settings
+
+
+def fitted(
+    box: Box,
+    points: Array,
+    others: Sequence[Region],
+    domain: Box,
+    settings: Settings,
+    rng: np.random.Generator,
+) -> Region:
+    """The region for `points` (best first) that the ES reaches from `box`, clear of `others`.
+
+    The ES works in a frame where the box is [−½, ½]^D, so that a step means the same at any scale.
+    """
+    dimension = points.shape[1]
+    frame = Region.of(Box(box.lower + box.width / 2, box.upper + box.width / 2))
+    start = np.eye(dimension + 1)
+    start[:-1, -1] = 0.5
+
+    samples = rng.random((settings.fit_samples * dimension, dimension))
+    foreign = np.vstack([samples[:0], *(frame.to_cube(r.from_cube(samples)) for r in others)])
+    foreign = foreign[np.abs(foreign).max(1) < 1.5]  # a fit does not reach a whole box further
+    lower, upper = frame.to_cube(np.array([domain.lower, domain.upper]))
+    limits = Box(lower, upper, domain.bounded)
+    loss = Loss(frame.to_cube(points), foreign, samples, limits, settings.reconstruction)
+
+    mutations = rng.standard_normal((settings.fit_runs, settings.fit_iterations, *start.shape))
+    ahead = max(1, 36 // (dimension + 1))
+    return frame.then(one_plus_one(loss, start, settings.fit_step, mutations, ahead))
+
+
+def one_plus_one(
+    loss: Callable[[Array, Array], Array], start: Array, step: float, mutations: Array, ahead: int
+) -> Array:
+    """The best end of Algorithm 1's runs from `start`; `mutations[run, iteration]` is its N(0, I).
+
+    Most iterations fail. So each call of `loss` takes the next `ahead` candidates of every run,
+    made as if all would fail, and those after a success are dropped. The result is the same.
+    """
+    runs, iterations = mutations.shape[:2]
+    parents = np.repeat(start[None], runs, axis=0)
+    losses = np.repeat(loss(start[None], np.array([np.inf])), runs)
+    steps, done = [step] * runs, [0] * runs
+    while plan := [(r, k) for r in range(runs) for k in range(min(ahead, iterations - done[r]))]:
+        owners = np.array([r for r, _ in plan])
+        sizes = np.array([steps[r] * FAILURE**k for r, k in plan])
+        noise = mutations[owners, [done[r] + k for r, k in plan]]
+        candidates = parents[owners] + sizes[:, None, None] * noise
+        ceilings = losses[owners]
+        values = loss(candidates, ceilings)
+        successes = ((values <= ceilings) & (values < np.inf)).tolist()
+        succeeded = -1
+        for i, (r, _) in enumerate(plan):
+            if r != succeeded:
+                done[r] += 1
+                steps[r] *= SUCCESS if successes[i] else FAILURE
+                if successes[i]:
+                    parents[r], losses[r], succeeded = candidates[i], values[i], r
+    return parents[losses.argmin()]

@@ -1,0 +1,99 @@
+"""Making, refitting, deleting, splitting and merging arms (sections 6.3 and 6.5)."""
+
+import numpy as np
+
+from ...suites import Problem
+from ...suites.objective import Array
+from .._stepper import Box
+from .arm import Arm
+from .hills import Cluster, hills
+from .mdl import merged
+from .placement import Placement
+from .policies import pooled_ranks
+from .region import Region
+from .settings import Settings
+
+
+class Pool:
+    """The individuals of all arms, best first, and for each its arm and its place in that arm."""
+
+    def __init__(self, arms: list[Arm]) -> None:
+        values = np.concatenate([arm.solver.values for arm in arms])
+        order = values.argsort(kind="stable")
+        self.points = np.vstack([arm.individuals() for arm in arms])[order]
+        self.values = values[order]
+        self.owners, self.slots = np.divmod(order, arms[0].size)
+
+    def of(self, arm: int) -> Cluster:
+        return np.flatnonzero(self.owners == arm)
+
+
+class Upkeep:
+    def __init__(self, problem: Problem, settings: Settings, rng: np.random.Generator) -> None:
+        self._problem, self._settings, self._rng = problem, settings, rng
+        self._placement = Placement(Box.of(problem), settings, rng)
+        self._last_fit = 0
+
+    def first_arms(self, points: Array, values: Array, clusters: list[Cluster]) -> list[Arm]:
+        self._last_fit = self._problem.evaluations
+        regions = self._placement.first([points[c] for c in clusters])
+        return [self._arm(r, points[c], values[c]) for r, c in zip(regions, clusters, strict=True)]
+
+    def review(self, arm: Arm, arms: list[Arm]) -> list[Arm]:
+        """The arms after a look at one of them: the same list, unless some came or went."""
+        others = [other for other in arms if other is not arm]
+        if arm.solver.converged:
+            return others
+        if not arm.has_shifted():
+            return arms
+        k = arms.index(arm)
+        if others and pooled_ranks(arms)[k][0] >= len(others) * arm.size:
+            return others
+
+        waited = self._problem.evaluations - self._last_fit
+        fit = waited >= self._settings.fit_gap * self._problem.dimension
+        if fit:
+            self._last_fit = self._problem.evaluations
+        pool = Pool(arms)
+        self._refit(arm, pool.points[pool.of(k)], others, fit)
+        after = [self._arm_for(c, pool, arms, fit) for c in self._clusters(pool, k, len(arms))]
+        return arms if set(after) == set(arms) else after
+
+    def _clusters(self, pool: Pool, shifted: int, count: int) -> list[Cluster]:
+        """The shifted arm's individuals split by hills, and merged with the other arms'."""
+        own, most = pool.of(shifted), self._settings.max_arms
+        points = pool.points[own]
+        parts = [own[c] for c in merged(points, hills(points, self._settings.neighbours), most)]
+        rest = [pool.of(k) for k in range(count) if k != shifted]
+        return merged(pool.points, parts + rest, most) if rest else parts
+
+    def _arm_for(self, cluster: Cluster, pool: Pool, arms: list[Arm], fit: bool) -> Arm:
+        """The best arm with over half of its individuals in the cluster, or else a new one."""
+        size, owners = arms[0].size, pool.owners[cluster]
+        shared = np.bincount(owners, minlength=len(arms)).tolist()
+        if len(cluster) == size == max(shared):
+            return arms[owners[0]]
+        points, values = pool.points[cluster], pool.values[cluster]
+        others = [arm for arm, count in zip(arms, shared, strict=True) if not count]
+        heir = next((k for k in owners if 2 * shared[k] > size), None)
+        if heir is None:
+            region = self._placement.later(points, [arm.region for arm in others], fit)
+            return self._arm(region, points, values)
+
+        self._refit(arms[heir], points, others, fit)
+        staying = owners[:size] == heir
+        leavers = sorted(set(range(size)) - set(pool.slots[cluster[:size]][staying].tolist()))
+        arms[heir].replace(leavers, points[:size][~staying], values[:size][~staying])
+        return arms[heir]
+
+    def _arm(self, region: Region, points: Array, values: Array) -> Arm:
+        arm = Arm(self._problem, region, points, values, self._settings, self._rng)
+        if self._settings.projection == "none":  # it starts on its hill, but has the whole domain
+            arm.move(self._placement.whole)
+        return arm
+
+    def _refit(self, arm: Arm, points: Array, others: list[Arm], fit: bool) -> None:
+        if self._settings.projection == "none":
+            arm.move(arm.region)
+        else:
+            arm.move(self._placement.later(points, [other.region for other in others], fit))

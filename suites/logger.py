@@ -9,7 +9,7 @@ The text is that of COCO's own `bbob` observer with its default options:
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cache
 from math import ceil, floor, inf, log10
@@ -90,10 +90,12 @@ class Logger:
         due = [count - start - 1 for count in (self._due, *self._schedule[first:last])]
         return sorted({*rows, *due})
 
-    def record_many(self, points: Array, values: Array, rows: list[int] | None = None) -> Array:
+    def record_many(self, points: Array, values: Array, rows: Iterable[int] | None = None) -> Array:
         """Record a batch by its `notable` rows. Gives its values, cut at the final target."""
+        if rows is None:
+            rows = self.notable(values) if len(values) > 6 else range(len(values))  # if quicker
         start = self.evaluations
-        for row in self.notable(values) if rows is None else rows:
+        for row in rows:
             self.evaluations = start + row
             self.record(points[row], values.item(row))
             if self.target_hit:

@@ -38,23 +38,27 @@ class FastObjective(Logged):
             function=function,
             instance=instance,
             optimum=self._cocoex.best_value(),
-            single=self._cocoex,
         )
+        self._converged = False  # the last batch was nearly all ties, which only cocoex can order
+
+    def one(self, x: Array) -> float:
+        value: float = self._cocoex(x)
+        self._logger.record(x, value)
+        self.target_hit = self._logger.target_hit
+        return value
 
     def many(self, points: Array) -> Array:
         if points.size < SMALLEST:
             return super().many(points)
-        logger, values = self._logger, self._estimates(points)
+        logger = self._logger
+        values = self._exact(points) if self._converged else self._estimates(points)
         best = logger.best if logger.evaluations else values.item(0)
         rows = logger.notable(values, margin=2 * ERROR * max(1, best - self._f_opt))
-        if len(rows) <= FEW:
-            for row in rows:
-                values[row] = self._confirmed(points[row], values.item(row))
-        else:
-            index = np.array(rows)
-            values[index] = self._all_confirmed(points[index], values[index])
-            rows = logger.notable(values)  # exact values tell which near ties are improvements
-        values = logger.record_many(points, values, rows)
+        if not self._converged:
+            self._confirm(points, values, rows)
+        self._converged = len(rows) > 0.8 * len(points)
+        # Where there are many, their exact values narrow them down.
+        values = logger.record_many(points, values, rows if len(rows) <= FEW else None)
         self.target_hit = logger.target_hit
         return values
 
@@ -86,6 +90,16 @@ class FastObjective(Logged):
             values[np.abs(values) < cancelled] = np.nan
         return values
 
+    def _confirm(self, points: Array, values: Array, rows: list[int]) -> None:
+        """Replace the estimates of these rows by cocoex's values."""
+        if len(rows) > FEW:
+            index = np.array(rows)
+            exact = self._exact(points[index])
+            wrong = np.abs(values[index] - exact) > TOLERANCE * np.abs(exact).clip(1)
+            values[index[~wrong]], rows = exact[~wrong], index[wrong].tolist()
+        for row in rows:
+            values[row] = self._confirmed(points[row], values.item(row))
+
     def _confirmed(self, x: Array, estimate: float) -> float:
         """cocoex's value, with which the estimate, unless it is NaN, must agree."""
         exact: float = self._cocoex(x)
@@ -94,10 +108,4 @@ class FastObjective(Logged):
                 f"the fast engine gives {estimate!r} and cocoex {exact!r} on {self.id} at "
                 f"x = {x.tolist()}. Use --engine coco."
             )
-        return exact
-
-    def _all_confirmed(self, points: Array, estimates: Array) -> Array:
-        exact = self._exact(points)
-        for row in np.flatnonzero(np.abs(estimates - exact) > TOLERANCE * np.abs(exact).clip(1)):
-            self._confirmed(points[row], estimates.item(row))
         return exact

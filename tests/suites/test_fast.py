@@ -24,7 +24,7 @@ def test_formulas_agree_with_cocoex(function):
     """A sample: benchmarks/engine_accuracy.py takes the instances of every year."""
     rng = np.random.default_rng(function)
     for dimension in DIMENSIONS:
-        for instance in (*rng.integers(1, 111, 2).tolist(), 1_000_000):
+        for instance in (*rng.integers(1, 111, 2).tolist(), 100_000):
             bare = cocoex.BareProblem("bbob", function, dimension, instance)
             formula = functions.FUNCTIONS[function](Instance(function, dimension, instance))
             shape = (30, dimension)

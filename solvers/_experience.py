@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 
 from ..suites.objective import Array
 
-SCANNED = 400  # recent points, at which they are filed in a tree
+SCANNED = 1000  # recent points, at which they are filed in a tree
 GROWTH = 8  # the least ratio between the sizes of two trees
 BLOCK = 128  # points searched for at once
 NOT_YET_STORED = np.triu(np.full((BLOCK, BLOCK), np.inf))

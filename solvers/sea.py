@@ -38,15 +38,15 @@ def fmin(
     ] = 1.0,
     memory: Annotated[
         int | None,
-        Option("past evaluations kept; by default all up to 3-D, and 1000 above", at_least=1),
+        Option("past evaluations kept; by default all up to 2-D, and 1000 above", at_least=1),
     ] = None,
     scaling: Scaling = "rank",
 ) -> str:
     """Roulette selection and Gaussian mutation of one gene, with σ set by surprise."""
     if sigma_min > sigma_max:
         raise InputError(f"sigma_min ({sigma_min:g}) must not exceed sigma_max ({sigma_max:g}).")
-    if memory is None:  # above 3-D, searching everything costs ever more per evaluation
-        memory = budget if problem.dimension <= 3 else 1000
+    if memory is None:  # above the paper's 2-D, searching everything costs ever more per evaluation
+        memory = budget if problem.dimension <= 2 else 1000
     experience = Experience(problem.dimension, neighbours, memory if memory < budget else None)
 
     def modulator(genes: Array, values: Array, fitness: Fitness) -> Array:

@@ -26,7 +26,8 @@ class Boxes:
     def cover(self, points: Array) -> NDArray[np.bool_]:
         """Whether each point lies in some box."""
         x = np.ascontiguousarray(points.T)  # NumPy is quickest with the long axis last
-        return ((self.lower[..., None] <= x) & (x <= self.upper[..., None])).all(1).any(0)
+        within = (self.lower[..., None] <= x) & (x <= self.upper[..., None])
+        return np.asarray(within.all(1).any(0))
 
     def draw(self, rng: np.random.Generator) -> Array:
         """A uniform point of each box."""

@@ -103,13 +103,15 @@ def test_the_database_finds_exactly_the_nearest_earlier_points(seed, dimension, 
                 assert np.isinf(distances[len(nearest) :]).all()
 
 
-def test_sea_follows_the_pseudocode_taken_one_individual_at_a_time():
+def test_sea_follows_the_pseudocode_taken_one_individual_at_a_time(monkeypatch):
+    monkeypatch.setattr(_experience, "SCANNED", 50)  # so that trees are searched too
+
     def fit(x):
         return np.prod(np.sin(7 * x) ** 2)
 
     rng, database, expected = np.random.default_rng(1), [], []
     genes = rng.random((20, 2))
-    for _ in range(25):  # past the point at which the database files its first tree
+    for _ in range(15):
         surprise = []
         for x in genes:
             near = sorted((np.hypot(*(x - y)), f) for y, f in database)[:3]
@@ -121,7 +123,7 @@ def test_sea_follows_the_pseudocode_taken_one_individual_at_a_time():
         genes = mutation(genes[parents], 0.4 - np.array(surprise)[parents] * (0.4 - 0.01), rng)
 
     options = {"population": 20, "sigma_min": 0.01, "sigma_max": 0.4, "scaling": "raw"}
-    _, objective = solve(sea.fmin, lambda x: -fit(x), 2, 500, lower=0, upper=1, **options)
+    _, objective = solve(sea.fmin, lambda x: -fit(x), 2, 300, lower=0, upper=1, **options)
     assert np.allclose(objective.points, expected, rtol=0, atol=1e-6)
 
 

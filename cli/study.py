@@ -1,0 +1,39 @@
+"""`bbob-arena study`."""
+
+from argparse import ArgumentParser, Namespace
+
+from ..studies._registry import names
+from .terminal import console, table
+
+
+def configure(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("name", metavar="NAME", help=", ".join(names()))
+    add("--quick", action="store_true", help="a rehearsal in under a minute, with no verdicts")
+    add("--runs", metavar="N", help="runs of each solver on each problem (default: the paper's)")
+    add("--output", metavar="DIR", help="(default: results/study-NAME)")
+    add("--jobs", metavar="N", help="processes (default: all usable cores)")
+
+
+def execute(args: Namespace) -> int:
+    from ..studies._conduct import conduct  # Matplotlib is slow to load, and --help needs none
+
+    outcome = conduct(
+        args.name,
+        size="quick" if args.quick else "full",
+        runs=args.runs,
+        output=args.output,
+        jobs=args.jobs,
+    )
+    grid = table("claim", "published", "ours", "verdict", numbers_from=4)
+    grid.show_lines = True
+    grid.columns[-1].no_wrap = True
+    for claim in outcome.findings.claims:
+        grid.add_row(claim.statement, claim.published, claim.ours, outcome.verdict(claim))
+    print(f"\n{outcome.study.title}\nScale: {outcome.scale_line}\n")
+    console.print(grid)
+    print("\nSquare brackets hold 95% confidence intervals. The page gives each verdict's rule.")
+    for line in outcome.caveats or [f"Claims: {outcome.tally}."]:
+        print(line)
+    print(f"Page: {outcome.page}")
+    return int(outcome.failed > 0)

@@ -1,0 +1,90 @@
+"""Where a study gets its runs: ordinary output folders, filled by `api.run`, so that it resumes."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from .. import api
+from ..driver import progress
+from ..driver.plan import make_plan
+from ..driver.results import TrialResult
+from ..driver.trial import Case
+from ..postprocess import logs
+from ..postprocess.logs import Curve
+
+SEED = 1
+
+
+@dataclass
+class Runs:
+    """The trials that a study asked for. Their folder may hold more, from a larger scale."""
+
+    folder: Path
+    suite: str
+    trials: list[TrialResult]
+    _read: dict[str, dict[Case, Curve]] = field(default_factory=dict)
+
+    @property
+    def failed(self) -> list[TrialResult]:
+        return [trial for trial in self.trials if trial.failed]
+
+    def curves(
+        self, label: str, function: int | None = None, dimension: int | None = None
+    ) -> list[Curve]:
+        """A solver's trials, by function, dimension, instance and repetition."""
+        if label not in self._read:
+            self._read[label] = _by_case(self.folder / "data" / label)
+        found = [
+            self._read[label][trial.case]
+            for trial in self.trials
+            if trial.solver == label
+            and function in (None, trial.function)
+            and dimension in (None, trial.dimension)
+        ]
+        if not found:
+            raise LookupError(f"{self.folder} has no such trials of {label!r}")
+        return found
+
+
+def _by_case(data: Path) -> dict[Case, Curve]:
+    found = {}
+    for cell, curves in logs.read(data).items():
+        repetitions = Counter[int]()
+        for curve in curves:
+            repetitions[curve.instance] += 1
+            found[Case(*cell, curve.instance, repetitions[curve.instance])] = curve
+    return found
+
+
+@dataclass
+class Lab:
+    """A study's output folder. `prefix` keeps the folders of a rehearsal apart."""
+
+    output: Path
+    prefix: str = ""
+    jobs: int | None = None
+    quiet: bool = False
+    parts: list[Runs] = field(default_factory=list)
+
+    def run(self, part: str, solvers: Sequence[str], **experiment: Any) -> Runs:
+        """Run what the subfolder `part` lacks. `experiment` is as in `api.run`: suite, budget..."""
+        plan = make_plan(solvers, seed=SEED, baseline=False, **experiment)
+        folder = self.output / (self.prefix + part)
+        if not self.quiet:
+            progress.say(f"{folder.name}: {', '.join(plan.entrants)} on {plan.suite.name}")
+        results = api.run(
+            solvers,
+            seed=SEED,
+            no_baseline=True,
+            summary_only=True,
+            output=folder,
+            jobs=self.jobs,
+            quiet=self.quiet,
+            **experiment,
+        )
+        cases = set(plan.block.cases(plan.suite))
+        trials = [t for t in results.trials if t.solver in plan.entrants and t.case in cases]
+        self.parts.append(Runs(folder, plan.suite.name, trials))
+        return self.parts[-1]

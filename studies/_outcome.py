@@ -1,0 +1,76 @@
+"""A study as it was conducted, in the words that the page and the terminal share."""
+
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ._findings import Claim, Findings
+from ._lab import Runs
+from ._study import Scale, Study
+
+FEWEST_RUNS = 5  # below this, a claim would fail for lack of data alone
+
+
+@dataclass(frozen=True)
+class Outcome:
+    name: str
+    study: Study[Any]
+    scale: Scale
+    rehearsal: bool  # at the quick or the tiny scale
+    findings: Findings
+    parts: list[Runs]
+    page: Path
+
+    @property
+    def failed(self) -> int:
+        return sum(len(runs.failed) for runs in self.parts)
+
+    @property
+    def caveats(self) -> list[str]:
+        """Why the verdicts are not findings, if they are not."""
+        reasons = []
+        if self.rehearsal:
+            reasons.append(
+                "This quick run only shows that the study works. It is too small to judge the "
+                "paper by: run the study without --quick for that."
+            )
+        elif self.scale.runs < FEWEST_RUNS:
+            reasons.append(f"Fewer than {FEWEST_RUNS} runs are too few to judge the paper by.")
+        if self.failed:
+            reasons.append(
+                f"{self.failed:,} of the trials failed, and count as unsuccessful. Running the "
+                "study again retries them."
+            )
+        return reasons
+
+    @property
+    def scale_line(self) -> str:
+        if self.rehearsal:
+            return f"quick: {self.scale}"
+        if self.scale == self.study.full:
+            return f"the paper's: {self.scale}"
+        return f"{self.scale}, where the paper has {self.study.full.runs:,} runs"
+
+    @property
+    def command(self) -> str:
+        usual = self.study.quick if self.rehearsal else self.study.full
+        runs = f" --runs {self.scale.runs}" * (self.scale.runs != usual.runs)
+        return f"bbob-arena study {self.name}{' --quick' * self.rehearsal}{runs}"
+
+    @property
+    def tally(self) -> str:
+        counts = Counter(claim.holds for claim in self.findings.claims)
+        forms = {
+            True: ("holds", "hold"),
+            False: ("does not hold", "do not hold"),
+            None: ("cannot be tested", "cannot be tested"),
+        }
+        return ", ".join(
+            f"{counts[holds]} {words[counts[holds] > 1]}"
+            for holds, words in forms.items()
+            if counts[holds]
+        )
+
+    def verdict(self, claim: Claim) -> str:
+        return "not judged" if self.caveats and claim.holds is not None else claim.verdict

@@ -9,6 +9,7 @@ from ..suites.objective import Array
 from ._options import Option
 
 PAPER = "Milani and Santucci, COSO: Community Of Scientists Optimization"
+BUDGET = 2_000_000  # section 5, in every dimension
 
 Inertia = Annotated[float, Option("ω, the weight of the old velocity", at_least=0, below=1)]
 Cognitive = Annotated[float, Option("φ1, the pull to the personal best", at_least=0, at_most=10)]
@@ -23,11 +24,6 @@ Restart = Annotated[
     Literal["position", "coordinate", "particle"],
     Option("redrawn out of bounds: the position, the stray coordinates, or position and velocity"),
 ]
-
-
-def paper_budget(dimension: int) -> int:
-    """The limit of section 5, which is the same in every dimension."""
-    return 2_000_000
 
 
 @dataclass
@@ -86,8 +82,7 @@ class Swarm:
         outside = (self.x < self.lower) | (self.x > self.upper)
         if not np.count_nonzero(outside):
             return
-        if self.restart != "coordinate":
-            outside = outside.any(axis=1, keepdims=True)
-        np.copyto(self.x, self.random_positions(self.size), where=outside)
+        stray = outside if self.restart == "coordinate" else outside.any(axis=1, keepdims=True)
+        np.copyto(self.x, self.random_positions(self.size), where=stray)
         if self.restart == "particle":
-            np.copyto(self.v, self.small_velocities(self.size), where=outside)
+            np.copyto(self.v, self.small_velocities(self.size), where=stray)

@@ -17,7 +17,7 @@ from ._options import Option
 from ._solver import Seed, solver
 
 
-@solver(paper=_swarm.PAPER, paper_budget=_swarm.paper_budget)
+@solver(paper=_swarm.PAPER, paper_budget=lambda dimension: _swarm.BUDGET)
 def fmin(
     problem: Problem,
     budget: int,

@@ -1,0 +1,142 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from bbob_arena.solvers import explorit
+from bbob_arena.solvers._explorit_memory import Memory, RunningQuantile
+from bbob_arena.suites import InputError
+from support import solve, sphere
+
+references = st.sampled_from(["M", "P1", "P2"])
+quantiles = st.sampled_from([0.125, 0.25, 0.5, 0.75])  # with whole values, these round nowhere
+samples = st.lists(st.integers(-20, 20).map(float), min_size=2, max_size=40)
+
+
+@pytest.mark.parametrize(
+    ("k", "v", "g", "moved"),
+    [
+        (8, 1, 0, 9),
+        (8, -1, 0, 7),
+        (8, 0, 0.7, 8),
+        (8, 1, 0.5, 15),  # 8 + 1 + 0.5·12
+        (8, -1, 0.3, 5),  # 8 - (1 + 0.3·6), rounded
+        (8, 1, 1, 21),
+        (8, -1, 1, 1),
+        (21, 1, 0.5, 21),
+        (1, -1, 0.5, 1),
+    ],
+)
+def test_steps_worked_from_algorithm_1(k, v, g, moved):
+    assert explorit.step(np.array(k), np.array(v), np.array(g), 21) == moved
+
+
+@given(n=st.integers(2, 255), move=st.sampled_from(["one", "all"]), data=st.data())
+def test_exploitation_reaches_the_neighbours_and_exploration_stays_on_the_grid(n, move, data):
+    k = data.draw(st.lists(st.integers(1, n), min_size=2, max_size=2))
+    entities, rng = [(0.0, bytes(k))] * 300, np.random.default_rng(1)
+    near, far = ([tuple(x) for x in explorit.moves(entities, c, n, move, rng)] for c in (0, 1))
+    assert len(near) == len(far) == (300 if move == "all" else 600)
+    steps = [(i, j) for i in (-1, 0, 1) for j in (-1, 0, 1) if move == "all" or not i * j]
+    assert set(near) == {tuple(np.clip(np.add(k, step), 1, n)) for step in steps}
+    assert 1 <= np.min(far) <= np.max(far) <= n
+    assert np.ptp(far, axis=0).min() >= 0.8 * (n - 1)
+
+
+def test_centres_and_the_transfer_of_focus():
+    space = explorit.Space(np.array([0.0, -10.0]), np.array([4.0, 10.0]), 4)
+    assert space.centre(bytes([1, 4])).tolist() == [0.5, 7.5]
+    inner = space.around([(0.0, bytes([2, 4])), (1.0, bytes([3, 4]))])
+    assert (inner.lower.tolist(), inner.upper.tolist()) == ([1, 5], [3, 10])
+    assert inner.centre(bytes([1, 4])).tolist() == [1.25, 9.375]
+
+
+@given(values=samples, quantile=quantiles)
+def test_the_running_quantile_is_numpys(values, quantile):
+    running = RunningQuantile(quantile, values[0])
+    for count, value in enumerate(values[1:], 2):
+        assert running.add(value) == np.quantile(values[:count], quantile)
+
+
+@settings(max_examples=100)
+@given(values=samples, quantile=quantiles, join=references, drop=references, promote=references)
+def test_the_memories_are_the_plain_sets_of_algorithm_1(values, quantile, join, drop, promote):
+    first, *later = [(value, bytes([i])) for i, value in enumerate(values)]
+    memory = Memory(first, quantile, join, drop, promote)
+    sets = {name: {first} for name in ("M", "P1", "P2")}
+
+    def bar(name):
+        return np.quantile([value for value, _ in sets[name]], quantile)
+
+    for entity in later:
+        if entity[0] < bar(join):
+            sets["P2"].add(entity)
+        sets["M"].add(entity)
+        poor, best = bar(drop), min(sets["P1"])
+        sets["P1"] = {e for e in sets["P1"] if e[0] <= poor} | {best}
+        good = bar(promote)
+        sets["P1"] |= {e for e in sets["P2"] if e[0] < good}
+
+        memory.add(*entity)
+        assert (memory.P1, sorted(memory.P2)) == (sorted(sets["P1"]), sorted(sets["P2"]))
+        assert memory.Q["M"] - memory.best == bar("M") - min(sets["M"])[0]
+
+
+def energy_after(qualities, income="gain", leave="either"):
+    """Windows of 6 and 3 steps, e_tol = 1 and t_tol = 1. The focus's first entity is a step."""
+    energy = explorit.Energy(6, 3, 1.0, 1, income, leave)
+    energy.refocus()
+    for quality in qualities:
+        energy.earn(quality)
+    return energy
+
+
+@pytest.mark.parametrize(("income", "incomes"), [("gain", [2, 3, -1]), ("remainder", [2, 3, 1])])
+def test_incomes(income, incomes):
+    assert list(reversed(energy_after([2, 5, 4], income).incomes)) == [0, *incomes]
+
+
+@pytest.mark.parametrize(
+    ("qualities", "either", "both", "alive"),
+    [
+        ([0], True, True, True),  # too young to judge
+        ([1, 2, 3], True, True, True),  # a mean income of exactly e_tol
+        ([1, 2, 2.5], False, True, True),  # too little
+        ([9, 9], True, True, True),  # t_tol steps without income
+        ([9, 9, 9], False, True, True),  # and one more
+        ([6, 6, 6, 6, 6], False, False, True),
+        ([5, 5, 5, 5, 5], False, False, False),
+    ],
+)
+def test_when_the_organism_searches_and_lives(qualities, either, both, alive):
+    assert energy_after(qualities).can_search() == either
+    assert energy_after(qualities, leave="both").can_search() == both
+    assert energy_after(qualities).alive() == alive
+
+
+def test_evaluates_each_centre_once_and_then_looks_within_the_best_cell():
+    _, objective = solve(explorit.fmin, sphere, 2, 1000, lower=-10.5, upper=10.5)
+    points = np.array(objective.points)  # the first centres are whole numbers
+    coarse, fine = np.split(points, [(points % 1 == 0).all(axis=1).argmin()])
+    assert len(np.unique(coarse, axis=0)) == len(coarse) > 5
+    assert len(fine) > 5
+    assert np.abs(fine - min(coarse, key=sphere)).max() < 0.5
+
+
+@pytest.mark.parametrize("space_size", ["sum", "product"])
+def test_starves_on_a_plateau_even_when_no_cell_is_new(space_size):
+    result, _ = solve(explorit.fmin, lambda x: 1.0, 1, 1000, cells=2, space_size=space_size)
+    assert result.stop == "starved"
+    assert result.nfev <= 2
+
+
+@pytest.mark.parametrize("options", [{}, {"move": "one"}, {"space_size": "product"}])
+def test_runs_in_1000_dimensions(options):
+    result, objective = solve(explorit.fmin, sphere, 1000, 2500, **options)
+    assert result.nfev == len({x.tobytes() for x in objective.points}) == 2500
+    assert result.fun < objective.values[0]
+
+
+def test_refuses_a_focus_window_that_is_not_the_shorter():
+    with pytest.raises(InputError, match="focus_window must be below life_window"):
+        solve(explorit.fmin, sphere, 2, 10, focus_window=0.4)

@@ -8,6 +8,7 @@ The peers write no log: cocoex a point at a time, cocoex's own loop over a batch
 import sys
 from collections.abc import Callable
 from time import perf_counter
+from typing import Any
 
 import cocoex
 import ioh  # type: ignore[import-untyped, import-not-found, unused-ignore]
@@ -33,7 +34,7 @@ def microseconds(function: int, dimension: int) -> Array:
         "bbob", "instances: 1", f"dimensions: {dimension} function_indices: {function}"
     )
     problem = suite[0]
-    peers = [
+    peers: list[Any] = [
         lambda batch: [problem(x) for x in batch],
         cocoex.BareProblem("bbob", function, dimension, 1),
         ioh.get_problem(function, 1, dimension),

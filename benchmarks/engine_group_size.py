@@ -19,7 +19,7 @@ from bbob_arena.suites.logger import Logged
 DESIGN = {  # dimension: group sizes, instances
     10: ((2, 5, 10), range(101, 105)),
     20: ((5, 10, 20), range(101, 103)),
-    40: ((5, 10, 20, 40), range(101, 102)),
+    40: ((10, 20, 40), range(101, 102)),
 }
 TARGETS = np.logspace(2, -8, 51)
 WINDOWS = 72  # 10·0.7^72 < 1e-10

@@ -38,7 +38,7 @@ def print_table(results: Results) -> None:
     for dimension in sorted({d for _, d in curves}):
         budget = eamd.budgets[dimension]
         functions = [trials for (_, d), trials in curves.items() if d == dimension]
-        reached = np.isfinite([measures.runtimes(trials) for trials in functions])
+        reached = np.array([measures.runtimes(trials) < np.inf for trials in functions])
         pairs = np.mean([measures.ert(trials, TABLE_TARGETS) <= budget for trials in functions])
         solved = reached.all(axis=2).any(axis=1).sum()
         minutes = sum(t.cpu_seconds for t in results.trials if t.dimension == dimension) / 60

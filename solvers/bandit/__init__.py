@@ -29,7 +29,7 @@ def fmin(
     clustering: Annotated[Clustering, Option("how the first sample is divided")] = "hills",
     projection: Annotated[Projection, Option("what an arm's region is")] = "fitted",
     population: Annotated[
-        int | None, Option("individuals in an arm; by default 30, 40 or 50, by inner", at_least=4)
+        int | None, Option("individuals in an arm; by default 30, 40 or 50, by inner", at_least=6)
     ] = None,
     max_arms: Annotated[int, Option("most arms at a time", at_least=1)] = 10,
     neighbours: Annotated[
@@ -37,7 +37,7 @@ def fmin(
     ] = None,
     significance: Annotated[float, Option("level of the shift test", above=0, below=1)] = 0.05,
     margin: Annotated[
-        float, Option("room at each end of a refitted box, in its sides", at_least=0, at_most=100)
+        float, Option("room at each end of a refitted box, in its spans", at_least=0, at_most=100)
     ] = 1.0,
     fit_gap: Annotated[
         int, Option("evaluations per dimension between two refits by the ES", at_least=0)

@@ -10,7 +10,7 @@ from .._stepper import Box, Stepper, project
 from ..acor import ACOR
 from ..cmaes import CMAES
 from ..spso2011 import SPSO2011
-from .gaussian import ShiftTest
+from .gaussian import ShiftTest, rank_weights
 from .region import Region, lies_within, pulled
 from .settings import Inner, Settings
 
@@ -59,6 +59,12 @@ class Arm:
 
     def has_shifted(self) -> bool:
         return self._shift_test(self._best_first())
+
+    def travel(self) -> Array:
+        """How far the weighted mean has gone along each axis of the domain since the last fit."""
+        means = np.array([self._shift_test.mean, rank_weights(self.size) @ self._best_first()])
+        before, now = self.region.from_cube(means)
+        return np.abs(now - before)
 
     def move(self, region: Region) -> None:
         """Go on in the cube of another region, with all of the solver's state. No shift is left."""

@@ -35,13 +35,13 @@ class ShiftTest:
     """Has the weighted mean moved from that of the `points` given here? Points go best first."""
 
     def __init__(self, points: Array, significance: float) -> None:
-        self._mean, covariance = weighted_gaussian(points, rank_weights(len(points)))
+        self.mean, covariance = weighted_gaussian(points, rank_weights(len(points)))
         self._whitening = whitening(covariance)
         self.critical_value = float(chdtri(max(self._whitening.shape[1], 1), significance))
 
     def statistic(self, points: Array) -> float:
         """n·(μ − μ₀)ᵀC₀⁻¹(μ − μ₀), with the pseudo-inverse of a singular C₀."""
-        z = (rank_weights(len(points)) @ points - self._mean) @ self._whitening
+        z = (rank_weights(len(points)) @ points - self.mean) @ self._whitening
         return len(points) * float(z @ z)
 
     def __call__(self, points: Array) -> bool:

@@ -28,9 +28,15 @@ class Placement:
             regions[k] = self._fitted(box, points, regions[:k] + regions[k + 1 :])
         return regions
 
-    def later(self, points: Array, others: Sequence[Region], fit: bool) -> Region:
-        """A box with a margin, for the solver to move in. With `fit`, the ES goes on from it."""
-        box = bounding_box(points, self._settings.margin, self._domain)
+    def later(
+        self, points: Array, travel: Array | float, others: Sequence[Region], fit: bool
+    ) -> Region:
+        """A box with room for the solver to move in. With `fit`, the ES goes on from it.
+
+        A population that presses against a wall has no spread there, so its `travel` counts too.
+        """
+        room = self._settings.margin * (np.ptp(points, axis=0) + 2 * travel)
+        box = bounding_box(points, room, self._domain)
         return self._fitted(box, points, others) if fit else Region.of(box)
 
     def _fitted(self, box: Box, points: Array, others: Sequence[Region]) -> Region:
@@ -39,10 +45,10 @@ class Placement:
         return fitted(box, points, others, self._domain, self._settings, self._rng)
 
 
-def bounding_box(points: Array, margin: float, domain: Box) -> Box:
-    """Widened by `margin` times its side at each end, cut to the domain, and never flat."""
+def bounding_box(points: Array, room: Array | float, domain: Box) -> Box:
+    """Widened by `room` at each end, cut to the domain, and never flat."""
     lower, upper = points.min(axis=0).clip(-FAR, FAR), points.max(axis=0).clip(-FAR, FAR)
     sides, width = upper - lower, domain.width
     least = np.maximum(1e-6 * (sides / width).max() * width, 1e-12 * (width + np.abs(upper)))
-    room = np.maximum(margin * sides, least - sides)
+    room = np.maximum(room, least - sides)
     return Box(domain.clip(lower - room), domain.clip(upper + room))

@@ -77,7 +77,7 @@ class Upkeep:
         others = [arm for arm, count in zip(arms, shared, strict=True) if not count]
         heir = next((k for k in owners if 2 * shared[k] > size), None)
         if heir is None:
-            region = self._placement.later(points, [arm.region for arm in others], fit)
+            region = self._placement.later(points, 0, [arm.region for arm in others], fit)
             return self._arm(region, points, values)
 
         self._refit(arms[heir], points, others, fit)
@@ -96,4 +96,5 @@ class Upkeep:
         if self._settings.projection == "none":
             arm.move(arm.region)
         else:
-            arm.move(self._placement.later(points, [other.region for other in others], fit))
+            regions = [other.region for other in others]
+            arm.move(self._placement.later(points, arm.travel(), regions, fit))

@@ -1,0 +1,1 @@
+"""`bbob-arena check`: a few hundred short runs that show what a solver's results can be worth."""

@@ -1,0 +1,130 @@
+"""One short run of a solver, as `bbob-arena run` would make it, with every point recorded."""
+
+import os
+import signal
+import sys
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from types import FrameType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..driver import service
+from ..driver.code import Code
+from ..driver.task import loaded
+from ..driver.trial import Attempt, Case, Trial, described, without_driver
+from ..suites import Problem, Stop
+from ..suites.objective import Array, Objective
+from ..suites.suite import Suite
+from .landscapes import DIMENSION, Landscape
+
+
+@dataclass(frozen=True)
+class Probe:
+    landscape: Landscape
+    budget: int
+    seed: int
+    options: dict[str, Any]
+    raw: bool = False  # whether the solver gets a `Raw` problem
+
+
+@dataclass(frozen=True)
+class Trace:
+    points: Array = field(default_factory=lambda: np.empty((0, DIMENSION)))
+    values: Array = field(default_factory=lambda: np.empty(0))
+    refusals: int = 0  # calls on a `Raw` problem that raised `Stop`
+    runaway: bool = False  # it never returned, however often it was stopped
+    hung: bool = False
+    error: str = ""
+
+    @property
+    def best(self) -> int:
+        """The index of the best point."""
+        return int(np.fmin(self.values, np.inf).argmin())
+
+
+class Raw(Problem):
+    """A problem that shows what a solver does unaided: it hands NaN through, and counts refusals.
+
+    A built-in solver puts its own gate before it, as it does with a plain `cocoex.Problem`.
+    """
+
+    _objective: Landscape
+    refusals = 0
+
+    def __call__(self, x: ArrayLike) -> Any:
+        try:
+            values = super().__call__(x)
+        except Stop:
+            self.refusals += 1
+            raise
+        if not np.size(values):
+            return values
+        given = self._objective.values[-1]
+        return given.copy() if np.ndim(values) else float(given[0])
+
+
+@dataclass(frozen=True)
+class _Single(Suite):
+    landscape: Landscape
+
+    def open(self, *_: int, **__: object) -> Objective:  # type: ignore[override]
+        return self.landscape
+
+
+class Run:
+    """A probe under way. `trace` sums it up at any moment, also from within the solver's call."""
+
+    def __init__(self, probe: Probe, on_runaway: Callable[[], object] | None = None) -> None:
+        self._landscape = probe.landscape
+        trial = Trial(Case(1, DIMENSION, 1, 1), probe.budget, probe.seed, probe.options)
+        self._attempt = Attempt(trial, _Single(probe.landscape), on_runaway)
+        if probe.raw:
+            self._attempt.problem = Raw(probe.landscape, probe.budget, on_runaway)
+
+    def complete(self, fmin: Callable[..., object]) -> Trace:
+        try:
+            self._attempt.solve(fmin)
+        except BaseException as error:  # SystemExit too
+            return self.trace(error)
+        return self.trace()
+
+    def trace(self, error: BaseException | None = None, runaway: bool = False) -> Trace:
+        return Trace(
+            np.concatenate([np.empty((0, DIMENSION)), *self._landscape.points]),
+            np.concatenate([np.empty(0), *self._landscape.values]),
+            refusals=getattr(self._attempt.problem, "refusals", 0),
+            runaway=runaway,
+            error=self._attempt.record(error).error,
+        )
+
+
+def prepare(code: Code) -> str:
+    """In a worker: silence the solver, which is about to run many times, and import it."""
+    for stream in sys.stdout, sys.stderr:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    try:
+        loaded(code)
+    except BaseException as error:
+        return described(error)
+    return ""
+
+
+def conduct(code: Code, probe: Probe, timeout: float) -> Trace:
+    """In a worker: the probe's trace, sent from wherever the solver has got stuck if need be."""
+
+    def time_out(_: int, frame: FrameType | None) -> None:
+        stack = without_driver(traceback.extract_stack(frame)).format()
+        service.leave(Trace(hung=True, error="".join(stack).rstrip()))
+
+    run: Run = Run(probe, lambda: service.leave(run.trace(runaway=True)))
+    if sys.platform == "win32":  # the parent's kill has to do
+        return run.complete(loaded(code))
+    signal.signal(signal.SIGALRM, time_out)
+    signal.setitimer(signal.ITIMER_REAL, timeout)
+    trace = run.complete(loaded(code))
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    return trace

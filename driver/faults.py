@@ -10,7 +10,7 @@ from .results import Results, TrialResult
 from .selection import spans
 from .trial import Case
 
-MOST_SHOWN = 5  # different errors
+MOST_SHOWN = 10  # different errors
 
 
 def listed(cases: Iterable[Case]) -> str:
@@ -58,7 +58,8 @@ def _kind(trial: TrialResult) -> str:
     if trial.status == "timeout":
         return f"{trial.solver} timeout"
     places = re.findall(r'^  File ".*', trial.error, flags=re.MULTILINE)
-    return places[-1] if places else trial.error
+    error = re.findall(r"^[\w.]+(?=:|$)", trial.error, flags=re.MULTILINE)[-1:]
+    return f"{places[-1]} {error}" if places else trial.error
 
 
 def replay_command(entry: Entry, trial: TrialResult) -> str:

@@ -145,8 +145,10 @@ class Problem:
             self._on_runaway()
         raise Stop(f"the trial on {self.id} ended after {self._evaluations} evaluations")
 
-    def __deepcopy__(self, memo: object) -> "Problem":
+    def __deepcopy__(self, memo: object = None) -> "Problem":
         return self  # libraries copy their objective, and a copy would count and log apart
+
+    __copy__ = __deepcopy__
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a Problem counts and logs in one process, so it cannot be pickled")

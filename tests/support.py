@@ -3,6 +3,8 @@
 import csv
 import subprocess
 import sys
+import textwrap
+import time
 from pathlib import Path
 
 import numpy as np
@@ -58,3 +60,27 @@ def rows(output):
     """The rows of an output folder's trials.csv."""
     with (Path(output) / "trials.csv").open(newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))
+
+
+def write(file, source):
+    """Write a dedented source file, and give its path."""
+    file.parent.mkdir(parents=True, exist_ok=True)
+    file.write_text(textwrap.dedent(source), encoding="utf-8")
+    return file
+
+
+def data_of(output):
+    """An output folder's exports, without the timings: what equal runs have in common."""
+    files = sorted(file for file in (Path(output) / "data").rglob("*") if file.is_file())
+    assert files
+    logs = {file.relative_to(output).as_posix(): file.read_bytes() for file in files}
+    return logs, [{**row, "seconds": None} for row in rows(output)]
+
+
+def until(condition, seconds=60):
+    """Wait for a condition, and give its value."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+    return value

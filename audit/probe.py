@@ -71,7 +71,7 @@ class Raw(Problem):
 class _Single(Suite):
     landscape: Landscape
 
-    def open(self, *_: int, **__: object) -> Objective:  # type: ignore[override]
+    def open(self, *_: int, **__: object) -> Objective:
         return self.landscape
 
 

@@ -34,6 +34,7 @@ NAMESAKES: dict[str, tuple[str, dict[str, object]]] = {
     ),
     "one-plus-one": ("ONEFIFTH auger", {}),
     "acor": ("ACOR liao", {}),
+    "acor,restarts=true": ("ACOR liao", {"restarts": True}),
     "acor,q=0.1,restarts=true": ("ACOR liao", {"q": 0.1, "restarts": True}),
 }
 

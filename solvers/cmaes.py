@@ -20,6 +20,7 @@ Restarts = Literal["bipop", "ipop", "independent", "none"]
 
 SPAN = 10.0  # pycma sees every box as [-5, 5]^D, so that its tolerances and margins suit any
 WIDEST = SPAN / 3  # pycma's limit on a coordinate's standard deviation within bounds
+MOST_DOUBLINGS = 9  # or a flat function would fill the memory with one population
 LARGEST = 1e100  # the surrogate's regression needs finite values
 
 
@@ -68,7 +69,7 @@ def runs(
         return
     small = spent()  # BIPOP books the first run among the small ones
     for doublings in count(1):
-        growth = 1 if restarts == "independent" else 2**doublings
+        growth = 1 if restarts == "independent" else 2 ** min(doublings, MOST_DOUBLINGS)
         yield Run(first.population * growth, first.step)
         large = spent() - small
         while restarts == "bipop" and small < large:
@@ -135,6 +136,9 @@ class Distribution:
             covariance = np.outer(es.stds, es.stds) * es.sm.correlation_matrix
             variances = np.sum(frame @ covariance * frame, axis=1)
             frame *= WIDEST / np.sqrt(np.maximum(variances, WIDEST**2))[:, None]
+            if len(mean) > 1:  # pycma's limit is in its own coordinates, and must follow the box
+                es.opts["maxstd"] = WIDEST * np.abs(np.linalg.inv(frame)).sum(axis=1)
+        es.opts["tolfacupx"] = inf  # a step far longer than the first is no longer a divergence
         self._frame = frame
         self._origin = self._unfolded((mean - self._centre) / self._scale) - frame @ es.mean
 
@@ -155,7 +159,7 @@ class Distribution:
 
 
 class CMAES(Stepper):
-    """CMA-ES with λ = n ≥ 3, from the box's centre. The given points are its first generation.
+    """CMA-ES with λ = n ≥ 6, from the box's centre. The given points are its first generation.
 
     Its individuals are the last λ points evaluated.
     """
@@ -173,6 +177,7 @@ class CMAES(Stepper):
         run = Run(len(points), step)
         self.distribution = Distribution((box.lower + box.upper) / 2, run, box, rng)
         self._stopped = False
+        self._waiting: list[int] = []  # the offspring without a value, the next one last
         self._start_generation()
         self._samples = [self.distribution.sample_at(x) for x in self.points]
         self._end_generation()
@@ -210,7 +215,7 @@ class CMAES(Stepper):
     def _start_generation(self) -> None:
         self._samples = self.distribution.es.ask()
         self._offspring = self.distribution.points(self._samples)
-        self._waiting: list[int] = list(reversed(range(len(self.points))))
+        self._waiting = list(reversed(range(len(self.points))))
 
     def _end_generation(self) -> None:
         if not self._stopped:

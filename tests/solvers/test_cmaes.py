@@ -55,6 +55,10 @@ def test_populations_of_restarts(restarts, sizes):
     assert [run for run, _ in schedule(restarts, 4)] == [Run(size, 0.2) for size in sizes]
 
 
+def test_the_population_doubles_nine_times_at_most():
+    assert [run.population for run, _ in schedule("ipop", 12)[-4:]] == [2048, 4096, 4096, 4096]
+
+
 def test_bipop_gives_the_next_run_to_the_regime_that_has_spent_less():
     (_, small), *later = schedule("bipop", 30)
     large, largest = 0, 8
@@ -86,9 +90,10 @@ def test_the_surrogate_saves_most_evaluations_on_a_quadratic():
     assert modelled.nfev < plain.nfev / 5
 
 
-def test_leaves_the_global_generator_alone_in_high_dimension():
+@pytest.mark.parametrize(("dimension", "population"), [(300, None), (1, None), (2, 3), (2, 5)])
+def test_leaves_the_global_generator_alone_where_pycma_has_special_cases(dimension, population):
     before = repr(np.random.get_state())
-    solve(cmaes.fmin, sphere, 300, 150)
+    solve(cmaes.fmin, sphere, dimension, 150, population=population)
     assert repr(np.random.get_state()) == before
 
 

@@ -110,6 +110,15 @@ def test_goes_on_as_before_in_new_coordinates(kind):
     assert project(back, asked) == pytest.approx(advance(still, bowl, 60), abs=1e-10)
 
 
+def test_cmaes_can_grow_to_fill_a_much_larger_region():
+    search = started(CMAES)
+    search.move(np.diag([1e-5, 1e-5, 1]) + np.array([[0, 0, 0.8], [0, 0, 0.8], [0, 0, 0]]))
+    for _ in range(100):
+        if not search.converged:
+            advance(search, bowl, 20)
+    assert search.values.min() < 1e-8
+
+
 @every_stepper
 def test_brings_outside_points_in_as_the_caller_says(kind):
     search = started(kind)

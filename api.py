@@ -49,14 +49,17 @@ def run(
     summary_only: bool = False,
     pdf: bool = False,
     quiet: bool = False,
+    hints: bool = True,
 ) -> Results:
     """Run the trials that `output` lacks, export them, and build the report.
 
     The arguments are the options of `bbob-arena run`. A solver is a spec or any callable
     `fmin(problem, budget)`; a dict of solvers gives them their labels. The result has `trials`,
     `failed` and the path of the `report`. Bad input raises `InputError` before anything is written.
+    Without `hints`, nothing is said of the papers' budgets or of the fast engine.
     """
     say = (lambda _: None) if quiet else progress.say
+    hint = say if hints else lambda _: None
     cores = _cores(jobs)
     part = None if shard is None else selection.part(shard)
     plan = make_plan(
@@ -77,7 +80,7 @@ def run(
     folder = default if output is None else path_of(output)
 
     with (
-        _comparisons(compare) as rivals,
+        _comparisons(compare, plan.suite.name) as rivals,
         _runner(scheduler, cores, say) as (runner, workers),
         claimed(folder, create=True) as store,
     ):
@@ -87,15 +90,17 @@ def run(
         stored = f"{len(planned) - len(todo):,} of {len(planned):,} trials are stored already"
         say(f"{stored}; running {len(todo):,} on {workers}." if todo else f"{stored}.")
         if todo:
-            for hint in advice.on_engine(plan, todo):
-                say(hint)
+            for text in advice.on_engine(plan, todo):
+                hint(text)
             origin = provenance(plan, _command(), workers)
             sweep.sweep(plan, todo, store, runner, origin, quiet)
 
         results = export(store, folder)
         results = replace(results, ran=sweep.among(results, todo))
-        for text in (*faults.explanations(results), *advice.on_budgets(plan)):
+        for text in faults.explanations(results):
             say(text)
+        for text in advice.on_budgets(plan):
+            hint(text)
         if no_report or part:
             return results
         return _reported(results, rivals, summary_only, pdf, cores, say)
@@ -181,13 +186,15 @@ def _cores(jobs: object) -> int:
     return selection.whole_number("jobs", jobs, 1, 1024)
 
 
-def _comparisons(compare: Location | Iterable[Location]) -> AbstractContextManager[Any]:
+def _comparisons(
+    compare: Location | Iterable[Location], suite: str | None = None
+) -> AbstractContextManager[Any]:
     sources = [compare] if isinstance(compare, str | PathLike) else list(compare)
     if not sources:
         return nullcontext(())
     from .postprocess import comparisons
 
-    return comparisons([fspath(source) for source in sources])
+    return comparisons([fspath(source) for source in sources], suite=suite)
 
 
 @contextmanager

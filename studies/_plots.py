@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BytesIO
+from math import ceil
 from typing import Any
 
 from matplotlib import style
@@ -58,7 +59,8 @@ def legend(figure: Figure, title: str | None = None) -> None:
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         found |= dict(zip(labels, handles, strict=True))
-    columns = min(len(found), 6)
+    letters = sum(len(label) + 8 for label in found)  # a handle is as wide as eight
+    columns = ceil(len(found) / ceil(letters / 130))
     figure.legend(found.values(), found, loc="outside lower center", ncols=columns, title=title)
 
 

@@ -12,7 +12,7 @@ from ..suites import Problem
 from ..suites.objective import Array, Objective
 from ..suites.tcg2 import SUITE
 from ._findings import Claim, Findings, Plot, Table
-from ._intervals import Interval, mean, median, share, superiority
+from ._intervals import Interval, mean, median, ratio_of_means, share, superiority
 from ._lab import SEED, Lab
 from ._plots import legend, panels
 from ._study import Scale, Study
@@ -53,7 +53,7 @@ def conduct(lab: Lab, size: Size) -> Findings:
         [
             always_near(scouting),
             sometimes_trapped(plain),
-            sooner(plain, scouting),
+            sooner(plain, scouting, size),
             converges_better(plain, scouting),
             same_counts(plain, scouting),
         ],
@@ -61,6 +61,7 @@ def conduct(lab: Lab, size: Size) -> Findings:
             landscape(),
             mean_fitness(plain, scouting, size),
             arrivals(plain, scouting, size),
+            typical_run(plain, scouting),
             precision(plain, scouting),
             sampling(size),
             controls(lab, size, plain, scouting),
@@ -112,16 +113,19 @@ def sometimes_trapped(plain: Trials) -> Claim:
     )
 
 
-def sooner(plain: Trials, scouting: Trials) -> Claim:
-    times = {n: (generations(scouting[n], n), generations(plain[n], n)) for n in plain}
-    first = {n: superiority(*pair, paired=True) for n, pair in times.items()}
+def sooner(plain: Trials, scouting: Trials, size: Size) -> Claim:
+    lines, ratios = {}, []
+    for n in plain:
+        sea, ea = (np.minimum(generations(t[n], n), size.generations) for t in (scouting, plain))
+        ratios.append(ratio_of_means(sea, ea, paired=True))
+        lines[n] = f"{sea.mean():,.0f} / {ea.mean():,.0f} = {ratios[-1]:.3f}"
     return Claim(
-        "SEA reaches 0.99 sooner than the EA.",
+        "On average, SEA reaches 0.99 sooner than the EA.",
         "plots only (Figures 5 and 6)",
-        by_population({n: f"SEA is first in {chance:.0%}" for n, chance in first.items()}),
-        "with every population, the interval of the share of landscapes on which SEA gets there in "
-        "an earlier generation lies above 50%. A tie counts half.",
-        all(chance.low > 0.5 for chance in first.values()),
+        "mean generations, SEA / EA\n" + by_population(lines),
+        "with every population, the interval of the ratio lies below 1. A run that never gets "
+        "there counts its full length, so each mean is the area above a curve of Figure 6.",
+        all(ratio.high < 1 for ratio in ratios),
     )
 
 
@@ -204,6 +208,21 @@ def arrivals(plain: Trials, scouting: Trials, size: Size) -> Plot:
     return Plot("Runs at a fitness of 0.99 or more (Figure 6)", caption, figure)
 
 
+def typical_run(plain: Trials, scouting: Trials) -> Table:
+    rows = []
+    for n in plain:
+        ea, sea = generations(plain[n], n), generations(scouting[n], n)
+        first = superiority(sea, ea, paired=True)
+        rows.append([n, f"{median(ea):,.0f}", f"{median(sea):,.0f}", f"{first:.0%}"])
+    return Table(
+        "The typical run",
+        "Not in the paper. The EA's mean is dominated by its trapped runs, so here are the median "
+        "generations to 0.99, and the share of landscapes on which SEA is there first.",
+        ["Population", "EA", "SEA", "SEA is first"],
+        rows,
+    )
+
+
 def precision(plain: Trials, scouting: Trials) -> Table:
     errors = (1e-4, 1e-5, 1e-6, EXACT, 1e-7, 1e-8)
     rows = [
@@ -249,7 +268,7 @@ def sampling(size: Size) -> Plot:
         ax.plot(*watched.terrain.peaks[0], "+", color=COLOURS[1], markersize=13, markeredgewidth=2)
         ax.set(title=title, xlim=(0, 1), ylim=(0, 1), aspect="equal")
         ax.grid(False)
-    caption = f"Every point of one further run each, with a population of {n}, on that landscape."
+    caption = f"Every point of one further run each, with a population of {n}, on instance 1."
     return Plot("Where they sample (Figure 7)", caption, figure)
 
 

@@ -4,7 +4,7 @@ import csv
 import os
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
@@ -53,12 +53,19 @@ def check_suite(entries: list[Entry], suite: str, name: str) -> None:
 def _opened(name: str, suite: str | None, scratch: Path) -> list[Contender]:
     if not name.strip():
         raise InputError("--compare needs a folder, an archive or a name in COCO's archive.")
-    path = Path(os.path.expanduser(name))  # noqa: PTH111 (Path.expanduser raises on "~odd")
-    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
+    path = Path(name)
+    with suppress(RuntimeError):  # a tilde that stands for no user
+        path = path.expanduser()
+    try:
+        is_folder, is_file = path.is_dir(), path.is_file()
+        local = name[0] in "./~" or "\\" in name or ":" in name or Path(path.parts[0]).is_dir()
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot compare with {name}: {error}.") from None
+    if is_folder:
         return _contenders(path.absolute(), path.resolve().name, name, suite, packed=False)
     scratch.mkdir()
-    if not os.path.isfile(path):  # noqa: PTH113
-        if name[0] in "./~" or "\\" in name or ":" in name or os.path.isdir(_head(path)):  # noqa: PTH112
+    if not is_file:
+        if local:
             raise InputError(f"cannot compare with {name}: there is no such file or folder.")
         from .online import download  # the HTTP client is slow to import
 
@@ -70,10 +77,6 @@ def _opened(name: str, suite: str | None, scratch: Path) -> list[Contender]:
         return _contenders(scratch, label, name, suite, packed=True)
     except InputError as error:
         raise InputError(str(error).replace(str(scratch), name)) from None
-
-
-def _head(path: Path) -> str:
-    return path.parts[0] if len(path.parts) > 1 else ""
 
 
 def _contenders(
@@ -97,13 +100,8 @@ def _checked(folder: Path, label: str, origin: str, suite: str | None, packed: b
             raise InputError(f"{entry.info} names a data file outside its folder.")
     check_suite(entries, suite or entries[0].suite, origin)
     _check_one_solver(entries, folder, packed)
-    longest: dict[int, int] = {}  # of the trials that did not end by reaching the final target
-    for (_, dimension), trials in logs.curves(entries).items():
-        for trial in trials:
-            if trial.final_error > logs.TARGETS[-1] * logs.TOLERANCE:
-                longest[dimension] = max(trial.evaluations, longest.get(dimension, 0))
     printable = "".join(c if c.isprintable() else "?" for c in label).strip()
-    return Contender(printable or "unnamed", folder, longest | _planned(folder), origin)
+    return Contender(printable or "unnamed", folder, _observed(entries) | _planned(folder), origin)
 
 
 def _check_one_solver(entries: list[Entry], folder: Path, packed: bool) -> None:
@@ -125,6 +123,13 @@ def _check_one_solver(entries: list[Entry], folder: Path, packed: bool) -> None:
                 f"{folder} holds more than one solver: {one!r} in {here} and {other!r} in {there}. "
                 "Pass the folder of each with a --compare of its own."
             )
+
+
+def _observed(entries: list[Entry]) -> dict[int, int]:
+    """The longest trial of each dimension in which some trial missed the final target."""
+    trials = [(d, trial) for (_, d), cell in logs.curves(entries).items() for trial in cell]
+    limited = {d for d, trial in trials if trial.final_error > logs.TARGETS[-1] * logs.TOLERANCE}
+    return {d: max(t.evaluations for e, t in trials if e == d) for d in sorted(limited)}
 
 
 def _planned(folder: Path) -> dict[int, int]:

@@ -130,12 +130,24 @@ def _trials(entry: Entry) -> Iterator[Curve]:
     for timed in entry.files[1:]:
         _, by_time = _blocks(timed, entry)
         _check_endings(entry, by_target, by_time)
-    for instance, optimum, *both in zip(entry.instances, optima, by_target, by_time, strict=True):
-        rows = np.concatenate(both)
+    for instance, optimum, a, b in zip(entry.instances, optima, by_target, by_time, strict=True):
+        rows = np.concatenate([a, _short_of_new_targets(b, a)])
         steps, errors = rows[np.lexsort((rows[:, 1], rows[:, 0]))].T
         best = np.fmin.accumulate(np.append(np.inf, errors))
         better = best[1:] < best[:-1]
         yield Curve(instance, int(steps[-1]), steps[better], errors[better], optimum)
+
+
+def _short_of_new_targets(by_time: Array, by_target: Array) -> Array:
+    """Rows of a .tdat file, kept just above any target that the .dat file had not yet reached.
+
+    As in cocopp, the .dat file decides runtimes. In 2009 it skipped an error equal to a target.
+    """
+    best = np.fmin.accumulate(np.append(np.inf, by_target[:, 1]))
+    known = best[np.searchsorted(by_target[:, 0], by_time[:, 0], "right")]
+    reached = np.searchsorted(-TOLERANCE * TARGETS, -known, "right")
+    floor = np.append(TARGETS * TOLERANCE**2, -np.inf)[reached]
+    return np.stack([by_time[:, 0], np.maximum(by_time[:, 1], floor)], axis=1)
 
 
 def _blocks(path: Path, entry: Entry) -> tuple[list[float], list[Array]]:

@@ -107,5 +107,5 @@ function spread(wanted, gap, low, high) {
 // A tile's colours for a value from 0 to 1: one hue, so that it reads in any colour vision.
 function shade(value) {
   const light = 97 - 76 * value;
-  return `background: hsl(212 62% ${light}%); color: ${light < 52 ? "#fff" : INK}`;
+  return `background: hsl(212 62% ${light}%); color: ${light < 56 ? "#fff" : INK}`;
 }

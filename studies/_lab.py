@@ -79,6 +79,7 @@ class Lab:
             seed=SEED,
             no_baseline=True,
             summary_only=True,
+            hints=False,  # they name options that a study does not have
             output=folder,
             jobs=self.jobs,
             quiet=self.quiet,

@@ -16,7 +16,7 @@ HOSTILE = "<script>alert(1)</script> & [bold]"
 
 @dataclass(frozen=True)
 class Size(Scale):
-    solver: str = "random-search"
+    solver: str = "ea"
 
     def __str__(self):
         return f"{self.runs} runs"
@@ -58,6 +58,7 @@ def test_shows_the_verdicts_and_resumes_at_any_scale(study, tmp_path):
     assert f"Page: {tmp_path / 'out' / 'index.html'}" in printed
     assert HOSTILE in printed
     assert "<script" not in page
+    assert "--budget" not in printed  # the advice that `run` would give
     before = rows(tmp_path / "out" / "all")
 
     status, printed, page = study("--runs", "5")

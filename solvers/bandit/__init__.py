@@ -29,7 +29,7 @@ def fmin(
     clustering: Annotated[Clustering, Option("how the first sample is divided")] = "hills",
     projection: Annotated[Projection, Option("what an arm's region is")] = "fitted",
     population: Annotated[
-        int | None, Option("individuals in an arm; by default 30, 40 or 50, by inner", at_least=6)
+        int | None, Option("individuals in an arm; by default 30, 40 or 50", at_least=6)
     ] = None,
     max_arms: Annotated[int, Option("most arms at a time", at_least=1)] = 10,
     neighbours: Annotated[
@@ -39,9 +39,10 @@ def fmin(
     margin: Annotated[
         float, Option("room at each end of a refitted box, in its spans", at_least=0, at_most=100)
     ] = 1.0,
-    fit_gap: Annotated[
-        int, Option("evaluations per dimension between two refits by the ES", at_least=0)
-    ] = 1000,
+    upkeep_gap: Annotated[
+        int | None,
+        Option("evaluations per D between full upkeeps; by default 100 or 1000", at_least=0),
+    ] = None,
     fit_runs: Annotated[int, Option("runs of the ES in a fit", at_least=1)] = 3,
     fit_iterations: Annotated[int, Option("iterations in a run of the ES", at_least=1)] = 100,
     fit_step: Annotated[float, Option("first step of the ES", above=0, at_most=1)] = 0.01,
@@ -49,7 +50,7 @@ def fmin(
     reconstruction: Annotated[float, Option("weight of that term of the loss", at_least=0)] = 100.0,
 ) -> str:
     """One inner solver for each hill, in a projected region, and a bandit over them."""
-    settings = Settings(
+    settings = Settings.of(
         inner=inner,
         policy=policy,
         clustering=clustering,
@@ -59,7 +60,7 @@ def fmin(
         neighbours=neighbours,
         significance=significance,
         margin=margin,
-        fit_gap=fit_gap,
+        upkeep_gap=upkeep_gap,
         fit_runs=fit_runs,
         fit_iterations=fit_iterations,
         fit_step=fit_step,

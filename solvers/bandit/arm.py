@@ -1,24 +1,14 @@
 """An arm: an inner solver that works in the cube of a region (section 6.3)."""
 
-from collections.abc import Callable
-
 import numpy as np
+from numpy.typing import NDArray
 
 from ...suites import Problem
 from ...suites.objective import Array
-from .._stepper import Box, Stepper, project
-from ..acor import ACOR
-from ..cmaes import CMAES
-from ..spso2011 import SPSO2011
+from .._stepper import Box, project
 from .gaussian import ShiftTest, rank_weights
 from .region import Region, lies_within, pulled
-from .settings import Inner, Settings
-
-INNER: dict[Inner, tuple[Callable[[Array, Array, Box, np.random.Generator], Stepper], int]] = {
-    "cmaes": (CMAES, 30),
-    "spso2011": (SPSO2011, 40),
-    "acor": (ACOR, 50),
-}
+from .settings import Settings
 
 
 class Arm:
@@ -33,8 +23,7 @@ class Arm:
         settings: Settings,
         rng: np.random.Generator,
     ) -> None:
-        stepper, usual_size = INNER[settings.inner]
-        self.size = settings.population or usual_size
+        self.size = settings.inner.population
         self.pulls = 0
         self.last_value = np.inf
         self._problem, self._domain, self._rng = problem, Box.of(problem), rng
@@ -42,7 +31,9 @@ class Arm:
         walled = problem.bounded or settings.projection != "none"
         self._cube = Box(np.zeros(problem.dimension), np.ones(problem.dimension), walled)
         self._place(region)
-        self.solver = stepper(*self._filled(points, values, self.size), self._cube, rng)
+        self.solver = settings.inner.stepper(
+            *self._filled(points, values, self.size), self._cube, rng
+        )
         self._shift_test = ShiftTest(region.to_cube(points), self._significance)
 
     def pull(self) -> None:
@@ -56,6 +47,10 @@ class Arm:
     def individuals(self) -> Array:
         """Their places in the domain, in the order of `solver.values`."""
         return self._domain.clip(self.region.from_cube(self.solver.points))
+
+    def ranking(self) -> NDArray[np.intp]:
+        """The individuals' numbers, best first."""
+        return self.solver.values.argsort(kind="stable")
 
     def has_shifted(self) -> bool:
         return self._shift_test(self._best_first())
@@ -88,7 +83,7 @@ class Arm:
         self._interior = lies_within(region.inverse, self._domain)
 
     def _best_first(self) -> Array:
-        return self.solver.points[self.solver.values.argsort(kind="stable")]
+        return self.solver.points[self.ranking()]
 
     def _filled(self, points: Array, values: Array, count: int) -> tuple[Array, Array]:
         """`count` points of the cube, and their values."""

@@ -23,7 +23,7 @@ def hills(points: Array, neighbours: int | None = None) -> list[Cluster]:
     roots: list[int] = []
     for start in range(0, count, ROWS):
         distances = cdist(points[start : start + ROWS], points, "sqeuclidean")
-        radii = np.sort(distances, axis=1)[:, nearest - 1 : nearest]
+        radii = np.partition(distances, nearest - 1, axis=1)[:, nearest - 1 : nearest]
         for parent in (distances <= radii).argmax(axis=1).tolist():  # the first is the fittest
             roots.append(roots[parent] if parent < len(roots) else parent)
     return _clusters(points, np.array(roots))

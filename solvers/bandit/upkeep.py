@@ -32,10 +32,10 @@ class Upkeep:
     def __init__(self, problem: Problem, settings: Settings, rng: np.random.Generator) -> None:
         self._problem, self._settings, self._rng = problem, settings, rng
         self._placement = Placement(Box.of(problem), settings, rng)
-        self._last_fit = 0
+        self._last_full = 0
 
     def first_arms(self, points: Array, values: Array, clusters: list[Cluster]) -> list[Arm]:
-        self._last_fit = self._problem.evaluations
+        self._last_full = self._problem.evaluations
         regions = self._placement.first([points[c] for c in clusters])
         return [self._arm(r, points[c], values[c]) for r, c in zip(regions, clusters, strict=True)]
 
@@ -50,13 +50,15 @@ class Upkeep:
         if others and pooled_ranks(arms)[k][0] >= len(others) * arm.size:
             return others
 
-        waited = self._problem.evaluations - self._last_fit
-        fit = waited >= self._settings.fit_gap * self._problem.dimension
-        if fit:
-            self._last_fit = self._problem.evaluations
+        # The ES and MDL cost as much as thousands of pulls, so most shifts only get a new box.
+        waited = self._problem.evaluations - self._last_full
+        full = waited >= self._settings.inner.upkeep_gap * self._problem.dimension
+        self._refit(arm, arm.individuals()[arm.ranking()], others, fit=full)
+        if not full:
+            return arms
+        self._last_full = self._problem.evaluations
         pool = Pool(arms)
-        self._refit(arm, pool.points[pool.of(k)], others, fit)
-        after = [self._arm_for(c, pool, arms, fit) for c in self._clusters(pool, k, len(arms))]
+        after = [self._arm_for(c, pool, arms) for c in self._clusters(pool, k, len(arms))]
         return arms if set(after) == set(arms) else after
 
     def _clusters(self, pool: Pool, shifted: int, count: int) -> list[Cluster]:
@@ -67,7 +69,7 @@ class Upkeep:
         rest = [pool.of(k) for k in range(count) if k != shifted]
         return merged(pool.points, parts + rest, most) if rest else parts
 
-    def _arm_for(self, cluster: Cluster, pool: Pool, arms: list[Arm], fit: bool) -> Arm:
+    def _arm_for(self, cluster: Cluster, pool: Pool, arms: list[Arm]) -> Arm:
         """The best arm with over half of its individuals in the cluster, or else a new one."""
         size, owners = arms[0].size, pool.owners[cluster]
         shared = np.bincount(owners, minlength=len(arms)).tolist()
@@ -77,10 +79,10 @@ class Upkeep:
         others = [arm for arm, count in zip(arms, shared, strict=True) if not count]
         heir = next((k for k in owners if 2 * shared[k] > size), None)
         if heir is None:
-            region = self._placement.later(points, 0, [arm.region for arm in others], fit)
+            region = self._placement.later(points, 0, [arm.region for arm in others], fit=True)
             return self._arm(region, points, values)
 
-        self._refit(arms[heir], points, others, fit)
+        self._refit(arms[heir], points, others, fit=True)
         staying = owners[:size] == heir
         leavers = sorted(set(range(size)) - set(pool.slots[cluster[:size]][staying].tolist()))
         arms[heir].replace(leavers, points[:size][~staying], values[:size][~staying])

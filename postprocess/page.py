@@ -42,7 +42,7 @@ def write_page(folder: Path, results: Results, lineup: Lineup, summary: Json, ab
     dimensions = list(lineup.grounds)
     headline, detail = verdict(summary)
     text = environment.get_template("report.html").render(
-        summary={**summary, "first": dimensions.index(10) if 10 in dimensions else 0},
+        summary={**summary, "first": dimensions.index(5) if 5 in dimensions else 0},
         suite=results.suite,
         lineup=lineup,
         headline=headline,

@@ -166,9 +166,11 @@ def _cell(trials: list[Curve], budget: int, checkpoints: Array) -> Json:
     """One solver on one function. Quartiles are log10 of the error, which is cut off at 1e-8."""
     errors = np.clip([trial.errors_at(checkpoints) for trial in trials], logs.TARGETS[-1], 1e300)
     quartiles = np.log10(np.quantile(errors, [0.25, 0.5, 0.75], axis=0)).round(2)
+    area, share = (measures.weights(trials) @ measures.scores(trials, budget)).round(9).tolist()
     return {
         "trials": len(trials),
-        "area": round(float(measures.weights(trials) @ measures.scores(trials, budget)[:, 0]), 9),
+        "area": area,
+        "share": share,
         "ert": [e if e < np.inf else None for e in measures.ert(trials, TABLE_TARGETS).tolist()],
         "successes": np.isfinite(measures.runtimes(trials, TABLE_TARGETS)).sum(axis=0).tolist(),
         "quartiles": [[q if q < 290 else None for q in line] for line in quartiles.tolist()],

@@ -31,12 +31,14 @@ def verdict(summary: Json) -> tuple[str, str]:
     if not contests:
         return _alone(fields)
     firsts: dict[str, list[int]] = {}
-    ties, clear, close, unknown = [], [], [], []
+    ties, clear, close, unknown, overtaken = [], [], [], [], []
     for d, ((label, leader), *others) in contests.items():
         if others[0][1]["rank"] == 1:
             ties.append(d)
             continue
         firsts.setdefault(label, []).append(d)
+        if any(row["share"][0] > leader["share"][0] for _, row in others):
+            overtaken.append(d)
         if any(len(row["area"]) < 3 for _, row in contests[d]):
             unknown.append(d)
         elif all(leader["area"][1] > row["area"][2] for _, row in others):
@@ -60,6 +62,7 @@ def verdict(summary: Json) -> tuple[str, str]:
         (clear, f"The lead is clear {throughout}: no other solver's 95% interval reaches it."),
         (close, f"In {in_dimensions(close)} the intervals overlap, so the lead may be chance."),
         (unknown, f"In {in_dimensions(unknown)} there are too few trials to rule out chance."),
+        (overtaken, f"In {in_dimensions(overtaken)} a slower solver ends with more targets."),
         (ties, f"In {in_dimensions(ties)} the first place is a tie."),
     ]
     return headline, " ".join(sentence for holds, sentence in sentences if holds)

@@ -6,7 +6,9 @@ const solvers = data.solvers.map((solver, index) => ({ ...solver, index }));
 const rivals = solvers.filter((solver) => !solver.reference);
 const reference = solvers.find((solver) => solver.reference);
 const titles = Object.fromEntries(data.functions.map((f) => [f.id, f.title]));
-const state = { dimension: data.first, group: 0, target: 2, restarts: false, hidden: new Set() };
+const state = {
+  dimension: data.first, group: 0, target: 2, measure: "share", restarts: false, hidden: new Set(),
+};
 
 const here = () => data.dimensions[state.dimension];
 const functions = () => data.groups[state.group].functions;
@@ -132,18 +134,22 @@ function heat() {
     if (spans.at(-1)?.title === title) spans.at(-1).size++;
     else spans.push({ title, size: 1 });
   }
-  const best = (f) => Math.max(...rivals.map((solver) => cell(solver, f)?.area ?? 0));
+  const score = (solver, f) => cell(solver, f)?.[state.measure];
+  const best = (f, among = rivals) => Math.max(0, ...among.map((solver) => score(solver, f) ?? 0));
+  const darkest = state.measure === "share" ? 1 : Math.max(1e-9, ...columns.map((f) => best(f, shown())));
   const head = [
     data.groups.length > 1 && html("tr", {}, html("th"),
       spans.map(({ title, size }) => html("th", { class: "group", colspan: size, title }, title))),
     html("tr", {}, html("th"), columns.map((f) => html("th", { title: titles[f] }, `f${f}`))),
   ];
   return table({ class: "tiles" }, head, byRank(shown()).map((solver) => row(solver, columns.map((f) => {
-    const area = cell(solver, f)?.area;
-    if (area == null) return html("td", {}, "–");
-    const top = rivals.length > 1 && !solver.reference && area > 0 && area === best(f);
-    const title = `${solver.label} on f${f} ${titles[f]}: ${area.toFixed(3)}`;
-    return html("td", { style: shade(area), class: top ? "top" : null, title }, area.toFixed(2).replace(/^0/, ""));
+    const value = score(solver, f);
+    if (value == null) return html("td", {}, "–");
+    const top = rivals.length > 1 && !solver.reference && value > 0 && value === best(f);
+    const { area, share } = cell(solver, f);
+    const title = `${solver.label} on f${f} ${titles[f]}: ${percent(share)} of the targets, area ${area.toFixed(3)}`;
+    const words = state.measure === "share" ? whole(100 * share) : area.toFixed(2).replace(/^0/, "");
+    return html("td", { style: shade(value / darkest), class: top ? "top" : null, title }, words);
   }))));
 }
 
@@ -314,6 +320,7 @@ put("legend", solvers.map((solver) => html("button", {
 $("group").hidden = data.groups.length < 2;
 $("group").onchange = (event) => change({ group: +event.target.value });
 $("restarts").onchange = (event) => change({ restarts: event.target.checked });
+$("measure").onchange = (event) => change({ measure: event.target.value });
 $("save").onclick = save;
 if ($("target")) {
   put("target", data.targets.map((target, i) => html("option", { value: i }, power(Math.round(Math.log10(target))))));

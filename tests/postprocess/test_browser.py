@@ -1,0 +1,131 @@
+"""The report in headless Chromium."""
+
+import shutil
+from contextlib import contextmanager
+from xml.etree import ElementTree
+
+import pytest
+from reports import coco_folder, curve, experiment, report, table
+
+import bbob_arena
+
+playwright = pytest.importorskip("playwright.sync_api")
+expect = playwright.expect
+NAMES = ["<img src=x onerror=alert(1)>", "=1+1", "<!--<script>"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with playwright.sync_playwright() as driver:
+        program = next(filter(None, map(shutil.which, ["chromium", "google-chrome"])), None)
+        try:
+            chromium = driver.chromium.launch(
+                executable_path=program, args=["--disable-background-networking"]
+            )
+        except playwright.Error:
+            pytest.skip("no Chromium; `playwright install chromium` fetches one")
+        yield chromium
+        chromium.close()
+
+
+@contextmanager
+def visiting(browser, path, width=1280):
+    """The page, which must raise no error, open no dialog and ask only for files that exist."""
+    page, faults = browser.new_page(viewport={"width": width, "height": 900}, offline=True), []
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("request", lambda r: r.url.startswith(("file:", "blob:")) or faults.append(r.url))
+    for event in "pageerror", "requestfailed", "dialog":
+        page.on(event, lambda fault: faults.append(str(fault)))
+    page.goto(path.as_uri())
+    yield page
+    page.close()
+    assert not faults
+
+
+@pytest.fixture(scope="module")
+def pages(tmp_path_factory):
+    options = {"dimensions": "2,3", "functions": "1,8", "instances": "1-15"}
+    results = experiment(tmp_path_factory.mktemp("out"), "nelder-mead", **options)
+    return report(results, summary_only=False)[0]
+
+
+def test_the_switches(browser, pages):
+    areas = {(r["dimension"], r["group"], r["solver"]): r["area"] for r in table(pages, "ranking")}
+    with visiting(browser, pages / "index.html") as page:
+        assert page.inner_text("h1") == "nelder-mead ranks first in 2-D and 3-D"
+        pictures = set()
+        for dimension, group, solver in areas:
+            if solver == "nelder-mead":
+                page.get_by_role("button", name=f"{dimension}-D").click()
+                page.select_option("#group", label=group)
+                area = float(areas[dimension, group, solver])
+                expect(page.locator("#ranking tbody tr").first).to_contain_text(f"{area:.3f}")
+                expect(page.locator("#fixed svg")).to_have_count(1 + (group == "All functions"))
+                pictures.add(page.inner_html("#ecdf"))
+        assert len(pictures) == 6
+        page.check("#restarts")
+        assert page.inner_html("#ecdf") not in pictures
+        expect(page.locator("#ecdf .budget")).to_have_count(2)
+
+        for switch, view in ("#target", "#scaling"), ("#measure", "#heat"):
+            before = page.inner_html(view)
+            page.select_option(switch, index=1)
+            assert page.inner_html(view) != before
+
+        for label in "random-search", "best 2009":
+            expect(page.locator("#ecdf")).to_contain_text(label)
+            page.get_by_role("button", name=label).click()
+            expect(page.locator("#ecdf")).not_to_contain_text(label)
+        page.hover("#ecdf svg")
+        expect(page.locator("#tip")).to_contain_text("nelder-mead")
+        with page.expect_download() as download:
+            page.click("#save")
+        assert ElementTree.parse(download.value.path()).getroot().tag.endswith("}svg")
+        page.get_by_role("button", name="nelder-mead").click()  # the last one shown
+        assert "NaN" not in page.inner_html("main")
+
+
+def test_the_page_shows_the_numbers_of_the_tables(browser, pages):
+    tests = [row for row in table(pages, "significance") if row["dimension"] == "2"]
+    wins = sum(row["better"] == "nelder-mead" for row in tests)
+    ert = table(pages, "ert")[7]
+    with visiting(browser, pages / "index.html") as page:
+        assert page.locator("#wins td").all_inner_texts() == ["", f"{wins} of 16", "0 of 16", ""]
+        shown = page.locator("#ert tbody tr").nth(1).locator("td").last.inner_text()
+        assert shown == f"★ {float(ert['ratio']):.0f}{ert['successes']}/15"
+        anchors = page.eval_on_selector_all("a[href^='#']", "links => links.map(a => a.hash)")
+        assert [anchor for anchor in anchors if not page.locator(anchor).count()] == []
+
+
+def test_every_page_of_cocopp_loads_whole(browser, pages):
+    found = list((pages / "cocopp").rglob("*.html"))
+    assert len(found) > 6
+    for path in found:
+        with visiting(browser, path) as page:
+            page.wait_for_function("[...document.images].every(i => i.complete && i.naturalWidth)")
+
+
+def test_fifteen_solvers_with_odd_names_on_a_phone(browser, tmp_path):
+    names = NAMES + [f"a long name of a solver, number {i}" for i in range(10)]
+    others = [
+        coco_folder(tmp_path / name, {(1, 2): [curve((1, 90), (9, 0.1**i), evaluations=200 + i)]})
+        for i, name in enumerate(names)
+    ]
+    pages, _ = report(experiment(tmp_path / "out", dimensions="2,3", functions="1,8"), others)
+    assert "'=1+1" in {row["solver"] for row in table(pages, "ranking")}
+    with visiting(browser, pages / "index.html", width=380) as page:
+        assert page.locator("#legend .name").all_text_contents()[2:-1] == names
+        assert page.evaluate("document.documentElement.scrollWidth") == 380
+        for group in range(3):
+            page.select_option("#group", index=group)
+            assert "NaN" not in page.inner_html("main")
+        assert not page.locator("img").count()
+
+
+def test_a_bare_report_of_an_unknown_suite(browser, tmp_path):
+    suite = bbob_arena.Function(lambda x: float("inf"), (0, 1), name="</script>", dimensions=(1,))
+    alone = {"dimensions": 1, "instances": 1, "budget": 1, "no_baseline": True}
+    pages, _ = report(experiment(tmp_path, "random-search", suite=suite, **alone))
+    with visiting(browser, pages / "index.html") as page:
+        expect(page.locator("#ert")).to_contain_text("f1 </script>")
+        assert "NaN" not in page.inner_html("main")

@@ -1,0 +1,229 @@
+"""cocopp's pages, and each of its pitfalls, with the real cocopp."""
+
+import os
+import pickle
+import re
+import shutil
+import signal
+import socket
+import subprocess
+import time
+from dataclasses import replace
+from importlib.metadata import requires, version
+from importlib.util import find_spec
+from pathlib import Path
+from types import SimpleNamespace
+
+import psutil
+import pytest
+from reports import (
+    ask_cocopp,
+    broken_links,
+    coco_folder,
+    curve,
+    experiment,
+    prose,
+    report,
+    snapshot,
+)
+
+from bbob_arena.postprocess import cocopp_pages
+from bbob_arena.postprocess.cocopp_patch import KNOWN_VERSIONS
+from support import COMMAND, arena
+
+INSTALLED = Path(find_spec("cocopp").origin).parent
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and scripts")
+
+
+class Marker:
+    """Unpickling this creates a folder."""
+
+    def __init__(self, path):
+        self.path = path
+
+    def __reduce__(self):
+        return os.mkdir, (str(self.path),)
+
+
+def installed_files():
+    return {p: t for p, t in snapshot(INSTALLED).items() if "__pycache__" not in p.parts}
+
+
+def drawn(pages):
+    files = (path for path in (pages / "cocopp").rglob("*.*") if path.suffix in (".svg", ".html"))
+    return {path.relative_to(pages): path.read_bytes() for path in files}
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    """A report by the command line, on a new machine, among a user's own modules and odd names."""
+    root = tmp_path_factory.mktemp("built")
+    home, work = root / "home", root / "my études"
+    other = coco_folder(work / "inputs" / "A&B_$x$", {(1, 2): [curve((1, 5), evaluations=300)]})
+    (other / "data.pickle").write_bytes(pickle.dumps(Marker(root / "unpickled"), 0))
+    for name in "solvers.py", "random.py", "cocopp.py":
+        (work / name).write_text("raise SystemExit('a module of the user was imported')")
+    (root / "browser").write_text(f"#!/bin/sh\nmkdir '{root}/browsed'\n")
+    (root / "browser").chmod(0o755)
+    results = experiment(work / "out put", "eamd,label=BigData-σ", dimensions="2,3")
+    before = installed_files(), snapshot(work / "inputs")
+    with socket.create_server(("127.0.0.1", 0)) as proxy:
+        address = f"http://127.0.0.1:{proxy.getsockname()[1]}"
+        environment = {k: v for k, v in os.environ.items() if not k.lower().endswith("_proxy")} | {
+            "HOME": str(home),
+            "XDG_CACHE_HOME": str(home / "cache"),
+            "BROWSER": str(root / "browser"),
+            "https_proxy": address,
+            "http_proxy": address,
+        }
+        options = "--compare", other, "--jobs", 2
+        done = arena("report", "out put", *options, cwd=work, env=environment)
+        proxy.setblocking(False)
+        try:
+            went_online = bool(proxy.accept())
+        except BlockingIOError:
+            went_online = False
+    pages = results.output / "report"
+    return SimpleNamespace(**locals(), after=(installed_files(), snapshot(work / "inputs")))
+
+
+def test_the_install_brings_six_and_a_current_cocopp():
+    needed = [line.replace(" ", "") for line in requires("bbob-arena")]
+    assert any(line.startswith("six") for line in needed)
+    assert f"cocopp>={KNOWN_VERSIONS[0]}" in needed
+
+
+def test_cocopp_stays_offline_and_leaves_no_cache(built):
+    assert not built.went_online
+    assert not list(built.home.rglob("*cocopp*"))
+
+
+def test_nothing_is_written_into_cocopp_or_beside_an_input(built):
+    assert built.after == built.before
+
+
+def test_no_pickle_is_loaded_and_no_browser_opened(built):
+    assert not (built.root / "unpickled").exists()
+    assert not (built.root / "browsed").exists()
+
+
+def test_chatter_goes_to_the_log_and_has_no_warning_about_settings(built):
+    log = (built.pages / "cocopp.log").read_text(encoding="utf-8")
+    assert "ALL done" in log and "additional attribute" not in log
+    assert not re.search("Warning|Post-processing", built.done.stdout + built.done.stderr)
+
+
+def test_pages_are_in_a_fixed_place_with_no_broken_link_and_no_pdf(built):
+    assert 'href="cocopp/index.html"' in (built.pages / "index.html").read_text(encoding="utf-8")
+    assert not broken_links(built.pages)
+    assert not list(built.pages.rglob("*.pdf"))
+    assert "{cocopp/}" in (built.pages / "cocopp" / "cocopp_commands.tex").read_text()
+
+
+def test_figures_show_each_solver_apart_in_its_colour_beside_best_2009(built):
+    figure = (built.pages / "cocopp" / "pprldmany_02D_noiselessall.svg").read_text()
+    for shown in "BigDatA-s", "random-se", "A-and-B-x", "best 2009", "#0072b2", "#8a8f98":
+        assert shown in figure
+    assert "BigDatA-sigma" in (built.pages / "cocopp" / "pptables.html").read_text()
+    assert "BigData-σ is called BigDatA-sigma" in prose(built.pages)
+
+
+def test_unchanged_data_are_not_drawn_again(built):
+    before = snapshot(built.pages / "cocopp")
+    for summary_only in False, True:
+        report(built.results, [built.other], summary_only=summary_only)
+        assert snapshot(built.pages / "cocopp") == before != {}
+
+
+def copied(built, tmp_path):
+    shutil.copytree(built.results.output, tmp_path / "copy")
+    return replace(built.results, output=tmp_path / "copy")
+
+
+def test_pages_of_other_data_are_removed(built, tmp_path):
+    pages, _ = report(copied(built, tmp_path))
+    assert not (pages / "cocopp").exists()
+    assert "skipped with --summary-only" in prose(pages)
+
+
+def test_figures_are_the_same_on_one_core_and_pdfs_come_on_request(built, tmp_path):
+    pages, _ = report(copied(built, tmp_path), [built.other], summary_only=False, pdf=True, jobs=1)
+    ours, first = drawn(pages), drawn(built.pages)
+    assert ours.keys() == first.keys()
+    assert [name for name in ours if ours[name] != first[name]] == []
+    assert {p.stem for p in pages.rglob("*.pdf")} == {p.stem for p in pages.rglob("*.svg")}
+
+
+UNKNOWN_VERSION = """
+from bbob_arena.postprocess.cocopp_patch import quicker
+from matplotlib import pyplot
+stock = pyplot.savefig, cocopp.compall.pprldmany.main
+cocopp.genericsettings.figure_file_formats = ["svg"]
+with quicker("99", 2):
+    assert (pyplot.savefig, cocopp.compall.pprldmany.main) == stock
+    cocopp.main(["--no-interactive", *sys.argv[1:]])
+answer = [p.name for p in pathlib.Path("ppdata").glob("*/**/*") if p.suffix in (".svg", ".html")]
+"""
+
+
+def test_an_unknown_version_runs_unpatched_and_draws_the_same_files(tmp_path):
+    results = experiment(tmp_path, repetitions=2)
+    stock = ask_cocopp(UNKNOWN_VERSION, *(tmp_path / "data").iterdir())
+    pages, _ = report(results, summary_only=False)
+    assert sorted(path.name for path in drawn(pages)) == sorted(stock)
+    assert ("own pace" in (pages / "cocopp.log").read_text()) == (
+        version("cocopp") not in KNOWN_VERSIONS
+    )
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"no_baseline": True, "dimensions": 5, "instances": 1},
+        {"suite": "bbob-noisy", "functions": 101},
+        {"suite": "bbob-largescale", "dimensions": 20},
+        {"suite": "bbob-mixint", "dimensions": 5},
+        {"suite": "bbob-boxed"},
+        {"solvers": lambda problem, budget: None, "functions": 2, "budget": 1},
+    ],
+    ids=["one solver", "noisy", "largescale", "mixint", "boxed", "no target"],
+)
+def test_pages_for_other_experiments(tmp_path, options):
+    pages, said = report(experiment(tmp_path, **options), summary_only=False)
+    assert "There are none" not in prose(pages), said
+    assert "<IMG" in next((pages / "cocopp").glob("index*.html")).read_text()
+    assert not broken_links(pages)
+
+
+def test_if_cocopp_fails_the_summary_remains_and_says_why(tmp_path, monkeypatch):
+    results = experiment(tmp_path / "out")
+    (tmp_path / "six.py").write_text("raise ImportError('a broken install')")
+    monkeypatch.setitem(cocopp_pages.ENVIRONMENT, "PYTHONPATH", str(tmp_path))
+    pages, said = report(results, summary_only=False)
+    assert "cocopp failed: ImportError: a broken install" in said[-1]
+    assert "a broken install" in prose(pages) and "ranks first" in prose(pages)
+    assert not broken_links(pages)
+
+
+@posix_only
+@pytest.mark.parametrize("ending", [signal.SIGINT, 9], ids=["Ctrl-C", "killed"])
+def test_cocopp_ends_with_the_command(tmp_path, ending):
+    experiment(tmp_path / "out", functions="1-24", instances=1, dimensions="5,20", budget=20)
+    (tmp_path / "scratch").mkdir()
+    command = subprocess.Popen(
+        [*COMMAND, "report", tmp_path / "out", "--jobs", "2"],
+        env=os.environ | {"TMPDIR": str(tmp_path / "scratch")},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    )
+    while len(family := psutil.Process(command.pid).children(recursive=True)) < 2:
+        assert command.poll() is None
+        time.sleep(0.05)
+    command.send_signal(ending)
+    assert command.wait(30) == (130 if ending == signal.SIGINT else -9)
+    deadline = time.monotonic() + 20
+    while any(p.is_running() and p.status() != psutil.STATUS_ZOMBIE for p in family):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    assert "ALL done" not in (tmp_path / "out" / "report" / "cocopp.log").read_text()
+    assert ending != signal.SIGINT or not list((tmp_path / "scratch").iterdir())
+    assert "They were not finished" in prose(tmp_path / "out" / "report")

@@ -1,0 +1,198 @@
+"""What the page and its tables say of real runs, usual and unusual."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from reports import broken_links, experiment, prose, report, snapshot, table
+
+import bbob_arena
+from bbob_arena.postprocess import logs
+from bbob_arena.postprocess.names import for_cocopp, for_csv, for_latex
+from bbob_arena.postprocess.styles import styles
+from bbob_arena.postprocess.verdict import verdict
+
+LABELS = ["my algo", "CMA-σ", "BigData-ES", "A&B", "<b>x</b>", "=1+1", "../x", "a_b", "50%"]
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    solvers = ["nelder-mead", "nelder-mead,label=copy"]
+    return experiment(tmp_path_factory.mktemp("out"), solvers, functions="1,8", instances="1-15")
+
+
+def test_the_ranking_agrees_with_the_trials(results):
+    pages, said = report(results)
+    rows = {row["solver"]: row for row in table(pages, "ranking") if row["functions"] == "2"}
+    assert [row["rank"] for row in rows.values()] == ["1", "1", "3", ""]
+    for label in "copy", "random-search":
+        errors = [[trial.best_delta_f] for trial in results.trials if trial.solver == label]
+        low, share, high = (float(rows[label][f"share{end}"]) for end in ("_low", "", "_high"))
+        assert share == pytest.approx(np.mean(errors <= logs.TARGETS))
+        assert low <= share <= high
+    assert not said and not broken_links(pages)
+
+
+def test_a_solver_beats_random_search_and_never_its_copy(results):
+    pages, _ = report(results)
+    winners = {(t["solver"], t["other"], t["better"]) for t in table(pages, "significance")}
+    assert {better for *pair, better in winners if pair == ["nelder-mead", "copy"]} == {""}
+    assert ("copy", "random-search", "copy") in winners
+    assert {row["beats_all"] for row in table(pages, "ert")} == {"0"}
+    assert "The first place is a tie" in prose(pages)
+
+
+def test_the_page_states_what_was_run(results):
+    text = prose(report(results)[0])
+    trials = [trial for trial in results.trials if trial.solver == "random-search"]
+    microseconds = 1e6 * sum(trial.cpu_seconds for trial in trials) / (300 * len(trials))
+    stated = re.search(r"microseconds.*random-search ([\d.]+)", text)[1]
+    assert float(stated) == pytest.approx(microseconds, rel=0.06)
+    run = results.runs[0]
+    for fact in "engine: coco", "1-15", run["cpu"], f"numpy {np.__version__}", run["command"]:
+        assert " ".join(fact.split()) in text
+
+
+def test_building_again_gives_the_same_and_reuses_what_is_there(results):
+    pages, _ = report(results)
+    contents = {path: path.read_bytes() for path in snapshot(pages)}
+    before = snapshot(pages / "tables")
+    report(results)
+    assert snapshot(pages / "tables") == before
+    (pages / "tables" / "ert.csv").unlink()
+    report(results)
+    assert {path: path.read_bytes() for path in snapshot(pages)} == contents
+
+
+def test_one_solver_on_one_instance_of_one_function(tmp_path):
+    pages, _ = report(experiment(tmp_path, "nelder-mead", instances=1, no_baseline=True))
+    assert "nelder-mead reached 100.0% of the targets in 2-D" in prose(pages)
+    assert table(pages, "ranking")[0]["area_low"] == ""
+    assert not table(pages, "significance")
+
+
+def troubled(problem, budget):
+    if problem.id_instance == 2:
+        problem(problem.initial_solution)
+        raise ValueError("<b>no luck</b>")
+    if problem.id_instance != 3:
+        problem([1e6, 1e6])
+
+
+def test_failed_empty_and_hopeless_trials_are_named_and_score_nothing(tmp_path):
+    pages, _ = report(experiment(tmp_path, troubled, no_baseline=True))
+    text = prose(pages)
+    assert "No solver reached any target" in text
+    assert re.search("1 failed f1 in 2-D, instance 2 .*ValueError: <b>no luck</b>", text)
+    assert "1 empty f1 in 2-D, instance 3" in text
+    assert {(row["ert"], row["trials"]) for row in table(pages, "ert")} == {("inf", "5")}
+
+
+def test_a_half_finished_experiment(tmp_path):
+    results = experiment(tmp_path, functions="1-3", dimensions="2,3", shard="1/7")
+    pages, _ = report(results)
+    assert f"{len(results.missing)} missing" in prose(pages)
+    counted = [int(row["trials"]) for row in table(pages, "ert") if row["target"] == "1.0"]
+    assert sum(counted) == len(results.trials) > 0
+
+
+def test_an_experiment_without_a_finished_trial(results, tmp_path):
+    pages, _ = report(replace(results, output=tmp_path, trials=[], runs=[]), summary_only=False)
+    assert "No trial has finished yet" in prose(pages)
+
+
+def at(value):
+    def fmin(problem, budget):
+        problem(np.full(problem.dimension, value))
+
+    return fmin
+
+
+def test_a_suite_of_the_user_with_unknown_optima_and_odd_dimensions(tmp_path):
+    def level(x):
+        return float(x[0] - 1e4)
+
+    suite = [
+        bbob_arena.Function(level, (-5, 5), name="<i>level</i>", dimensions=(1, 1000)),
+        bbob_arena.Function(level, (-5, 5), name="known", optimum=-1e4, dimensions=(1,)),
+    ]
+    solvers = {"near": at(0.5), "far": at(1.0)}
+    everything = {"functions": None, "dimensions": None, "no_baseline": True}
+    results = experiment(tmp_path, solvers, suite=suite, **everything)
+    pages, said = report(results, summary_only=False)
+    hardest = {}
+    for row in table(pages, "ert"):
+        if row["ert"] != "inf":
+            hardest[row["solver"], int(row["function"]), int(row["dimension"])] = row["target"]
+    assert hardest == {
+        **{("near", 1, d): "1e-08" for d in (1, 1000)},
+        **{("far", 1, d): "1.0" for d in (1, 1000)},
+        **{(label, 2, 1): "1.0" for label in solvers},
+    }
+    text = prose(pages)
+    assert "The optimum of f1 is unknown" in text and "does not know this suite" in text
+    assert "best 2009" not in text and not said and not (pages / "cocopp").exists()
+
+
+def summary_of(*dimensions):
+    """Each dimension lists its solvers' (area, low, high)."""
+
+    def rows(areas):
+        ranks = [1 + sum(other[0] > area[0] for other in areas) for area in areas]
+        return [
+            {"area": a, "share": [r], "rank": r, "final": 1}
+            for a, r in zip(areas, ranks, strict=True)
+        ]
+
+    return {
+        "solvers": [{"label": label} for label in "ab"],
+        "dimensions": [
+            {"dimension": d, "groups": [{"rows": rows(areas)}]}
+            for d, areas in enumerate(dimensions, 2)
+        ],
+    }
+
+
+def test_the_headline_claims_no_more_than_the_intervals_allow():
+    clear, close, lone = [(5, 4, 6), (2, 1, 3)], [(4, 3, 5), (5, 4, 6)], [(2,), (1,)]
+    headline, detail = verdict(summary_of(clear, clear, clear))
+    assert headline == "a ranks first in all 3 dimensions" and "clear throughout" in detail
+    assert "In 2-D, 3-D and 4-D a slower solver ends with more targets" in detail
+    headline, detail = verdict(summary_of(clear, close, lone))
+    assert headline == "a ranks first in 2-D and 4-D, b in 3-D"
+    assert re.search(
+        "clear in 2-D:.*In 3-D the intervals overlap.*In 4-D there are too few", detail
+    )
+
+
+def test_labels_stay_recognisable():
+    assert for_cocopp([*LABELS, "a-b"]) == [
+        *["my algo", "CMA-sigma", "BigDatA-ES", "A-and-B", "b-x-b", "=1+1", "x", "a-b", "50pct"],
+        "a-b (2)",
+    ]
+    assert [for_latex(label) for label in ("CMA-σ", "A&B_5%", "\\input x", "é李")] == [
+        r"{CMA-$\sigma$}",
+        r"{A\&B\_5\%}",
+        r"{\textbackslash{}input x}",
+        "{é[U+674E]}",
+    ]
+    assert [for_csv(label) for label in ("=1+1", "1+1")] == ["'=1+1", "1+1"]
+
+
+@given(st.lists(st.text() | st.sampled_from([*LABELS, "datadata", "DatA", "x.zip"]), max_size=6))
+def test_any_labels_stay_distinct_and_inert(labels):
+    names = for_cocopp(labels)
+    assert len({name.lower() for name in names}) == len(labels)
+    for label, name in zip(labels, names, strict=True):
+        assert re.fullmatch(r"[A-Za-z0-9 ()+,.=-]+", name) and name[0] not in "-."
+        assert not re.search(r"data|Data|DATA|\.zip", name)
+        bare = re.sub(r"\\text\w+\{\}|\$\\[A-Za-z]+\$|\\[&%$#_{}]", "", for_latex(label)[1:-1])
+        assert not set(bare) & set("\\&%$#_{}~^\n")
+
+
+def test_fifty_solvers_each_have_a_look_of_their_own():
+    looks = styles(["random-search", *map(str, range(49))])
+    assert len({(look.colour, look.marker) for look in looks}) == 50

@@ -1,0 +1,102 @@
+"""What the tests of the report share."""
+
+import csv
+import json
+import re
+import subprocess
+import sys
+from html.parser import HTMLParser
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+import bbob_arena
+from bbob_arena.postprocess import build_report, comparisons
+from bbob_arena.postprocess.logs import Curve
+
+
+def curve(*points, evaluations=None, instance=1):
+    """A trial from its (evaluation, error) improvements."""
+    steps, errors = np.array(points, dtype=float).reshape(-1, 2).T
+    return Curve(instance, evaluations or int(steps[-1]), steps, errors)
+
+
+def coco_folder(folder, cells, name="ALG"):
+    """Write {(function, dimension): [Curve]} as a COCO folder of the bbob suite."""
+    folder.mkdir(parents=True, exist_ok=True)
+    index = []
+    for (f, d), trials in cells.items():
+        text = ""
+        for trial in trials:
+            rows = [*zip(trial.steps, trial.errors, strict=True)]
+            rows += [(trial.evaluations, trial.final_error)] * int(rows[-1][0] < trial.evaluations)
+            text += "% evaluations | g | best - Fopt (0.0e+00)\n"
+            text += "".join(f"{n:.0f} 0 {error:+.9e} 0 0\n" for n, error in rows)
+        for suffix in ".dat", ".tdat":
+            (folder / f"f{f}_{d}{suffix}").write_text(text)
+        items = (f"{t.instance}:{t.evaluations}|{t.final_error:.1e}" for t in trials)
+        index += [f"funcId = {f}, DIM = {d}, Precision = 1e-08, algId = '{name}'", "%"]
+        index += [", ".join([f"f{f}_{d}.dat", *items])]
+    (folder / "index.info").write_text("\n".join(index), encoding="utf-8")
+    return folder
+
+
+def experiment(output, solvers="eamd", **options):
+    """A small run, without its report."""
+    small = {"dimensions": 2, "functions": 1, "instances": "1-5", "budget": 300, "jobs": 1}
+    return bbob_arena.run(solvers, output=output, no_report=True, quiet=True, **small | options)
+
+
+def report(results, compare=(), **options):
+    """Build the report, without cocopp unless asked. Gives its folder and what was said."""
+    said = []
+    with comparisons(compare, results.suite.name) as others:
+        options = {"summary_only": True, "jobs": 2} | options
+        page = build_report(results, compare=others, say=said.append, **options)
+    return page.parent, said
+
+
+def table(folder, name):
+    with (folder / "tables" / f"{name}.csv").open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def prose(folder):
+    """The text of the page that needs no script."""
+    markup = (folder / "index.html").read_text(encoding="utf-8")
+    words, parser = [], HTMLParser()
+    parser.handle_data = words.append
+    parser.feed(re.sub(r"<(script|style).*?</\1>", "", markup, flags=re.S))
+    return " ".join("".join(words).split())
+
+
+def broken_links(folder):
+    """The links, images and scripts of the pages below `folder` that lead to no content."""
+    broken = []
+    for page in folder.rglob("*.html"):
+        markup = page.read_text(encoding="utf-8")
+        for link in re.findall(r'<\w+ [^<>]*?(?:href|src)="([^"#]+)', markup, flags=re.I):
+            target = page.parent / link
+            if link != "data:," and not (target.is_file() and target.stat().st_size):
+                broken.append(f"{page.name}: {link}")
+    return broken
+
+
+def snapshot(folder):
+    return {path: path.stat().st_mtime_ns for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def ask_cocopp(code, *arguments):
+    """The `answer` that `code` computes with the real cocopp, offline, in a process of its own."""
+    script = (
+        "import json, sys, pathlib\n"
+        "from bbob_arena.postprocess.cocopp_process import import_cocopp\n"
+        f"cocopp = import_cocopp(pathlib.Path.cwd())\n{code}\n"
+        "print(); print(json.dumps(answer, default=float))"
+    )
+    with TemporaryDirectory() as scratch:
+        command = [sys.executable, "-c", script, *map(str, arguments)]
+        done = subprocess.run(command, cwd=scratch, capture_output=True, text=True, timeout=200)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout.splitlines()[-1])

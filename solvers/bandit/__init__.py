@@ -38,7 +38,7 @@ def fmin(
     significance: Annotated[float, Option("level of the shift test", above=0, below=1)] = 0.05,
     margin: Annotated[
         float, Option("room at each end of a refitted box, in its spans", at_least=0, at_most=100)
-    ] = 1.0,
+    ] = 0.5,
     upkeep_gap: Annotated[
         int | None,
         Option("evaluations per D between full upkeeps; by default 100 or 1000", at_least=0),
@@ -47,7 +47,7 @@ def fmin(
     fit_iterations: Annotated[int, Option("iterations in a run of the ES", at_least=1)] = 100,
     fit_step: Annotated[float, Option("first step of the ES", above=0, at_most=1)] = 0.01,
     fit_samples: Annotated[int, Option("samples of a region per dimension", at_least=1)] = 100,
-    reconstruction: Annotated[float, Option("weight of that term of the loss", at_least=0)] = 100.0,
+    reconstruction: Annotated[float, Option("weight of that term of the loss", at_least=0)] = 0.3,
 ) -> str:
     """One inner solver for each hill, in a projected region, and a bandit over them."""
     settings = Settings.of(

@@ -12,6 +12,7 @@ from .gaussian import rank_weights
 from .region import is_finite, lies_within, pulled
 
 VARIANCE = 0.2  # the aim for the weighted covariance is this times I
+CENTRE = 0.1  # that term's weight: at 1, its kink at the centre stalls the ES for all other terms
 
 
 def include(cluster: Array) -> Array:
@@ -71,7 +72,7 @@ class Loss:
         losses = np.full(len(matrices), np.inf)
         images = matrices @ self._points
         cluster = _divided(images)
-        total = include(cluster) + centre(cluster) + covariance(cluster)
+        total = include(cluster) + CENTRE * centre(cluster) + covariance(cluster)
         (left,) = np.nonzero((total <= ceilings) & (images[:, -1].min(1) > 0))
         if not len(left):
             return losses

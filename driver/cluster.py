@@ -52,7 +52,7 @@ def _run_all(client: Any, tasks: Iterable[Task]) -> Generator[list[Finished], No
         yield from in_ticks(lambda: _results(client, tasks, run))
     finally:
         with suppress(Exception):  # the cluster may be gone
-            client.sync(client._run, _release, run, on_error="ignore", callback_timeout=1)
+            client.run(_release, run, on_error="ignore", callback_timeout=1)
 
 
 def _results(client: Any, tasks: Iterable[Task], run: str) -> Iterator[Finished]:

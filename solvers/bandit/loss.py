@@ -104,7 +104,7 @@ def _divided(images: Array) -> Array:
 def _inverses(matrices: Array) -> Array:
     """NaN for a singular matrix."""
     try:
-        return np.linalg.inv(matrices)
+        return np.asarray(np.linalg.inv(matrices), float)
     except np.linalg.LinAlgError:
         singular = np.linalg.slogdet(matrices).sign == 0
         return np.linalg.inv(np.where(singular[:, None, None], np.nan, matrices))

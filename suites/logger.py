@@ -76,8 +76,8 @@ class Logger:
 
         `margin` allows for errors in the values: it is how far two of them can be out of order.
         """
-        if self.best > NAN_LOGGED and not values.max() < NAN_LOGGED:
-            return list(range(len(values)))  # even inf may count as an improvement
+        if self.best > INF_LOGGED:  # then even inf counts as an improvement
+            values = np.where(values == inf, INF_LOGGED, values)
         low = (~(values >= self.best + margin)).nonzero()[0]
         if len(low) > 2:
             lows = values[low]

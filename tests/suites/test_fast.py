@@ -46,6 +46,13 @@ def test_values_agree_with_cocoex_at_any_distance(function):
         assert values == pytest.approx(exact[: len(values)], rel=1e-9, abs=1e-9, nan_ok=True)
 
 
+def test_most_of_a_batch_is_left_to_numpy_even_beside_a_far_point():
+    points = np.random.default_rng(1).uniform(-5, 5, (300, 10))
+    points[7] = 1e3
+    exact = cocoex.BareProblem("bbob", 16, 10, 1)(points)
+    assert np.mean(FastObjective(16, 10, 1).many(points) != exact) > 0.3  # in the last bits
+
+
 def test_values_that_cancel_f_opt_are_cocoexs_own():
     instance = next(
         i for i in range(1, 111) if cocoex.BareProblem("bbob", 19, 2, i).best_value() < -300

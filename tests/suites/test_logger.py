@@ -35,7 +35,7 @@ def test_writes_what_cocos_observer_writes(triple, count, radius, cuts, restarts
     assert replayed(logged_bbob(triple), points, range(count), restarts) == expected
 
 
-@pytest.mark.parametrize("cuts", [(), (1, 2), range(9)])
+@pytest.mark.parametrize("cuts", [(), (1,), (1, 2), range(9)])
 @pytest.mark.parametrize(
     "distances",
     [

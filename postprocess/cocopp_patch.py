@@ -4,6 +4,7 @@ cocopp has no setting for either. It keeps its state in module globals, so a fig
 fork of the process as it stands at that call. Where there is no fork, figures are drawn in turn.
 """
 
+import gc
 import os
 import sys
 import traceback
@@ -60,6 +61,7 @@ class Forks:
         if os.fork():
             self._running += 1
             return
+        gc.disable()  # a collection would copy every page that the fork shares with its parent
         status = 1
         try:
             task()
@@ -87,6 +89,7 @@ def quicker(version: str, jobs: int) -> Iterator[None]:
     def savefig(name: str, **options: Any) -> None:
         """Unlike pyplot's, this does not draw the figure again for a screen."""
         Path(name).touch()
+        pyplot.gcf().set_layout_engine(None)  # the layout is done; its engine would cost a draw
         forks.run(options["format"], partial(pyplot.gcf().savefig, name, **options))
 
     def profile(*args: Any, **options: Any) -> None:

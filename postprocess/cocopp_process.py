@@ -3,6 +3,7 @@
 It reads job.json there, and the data folders that this names.
 """
 
+import gc
 import json
 import random
 import shutil
@@ -46,6 +47,7 @@ def import_cocopp(scratch: Path) -> Any:
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # figures are made of many small objects
     job = json.loads(Path("job.json").read_text(encoding="utf-8"))
     cocopp = import_cocopp(Path.cwd())
     settings = cocopp.genericsettings

@@ -6,7 +6,6 @@ from math import ceil
 import numpy as np
 
 from ..postprocess.logs import Curve
-from ..postprocess.styles import COLOURS
 from ..solvers.explorit import BUDGET, PAPER
 from ..suites import gp
 from ..suites.objective import Array
@@ -22,6 +21,7 @@ RIVAL = (87, 1.29e-4)  # evaluations and error of the paper's benchmark
 PEERS = ["random-search", "nelder-mead", "slsqp"]
 READINGS = ["explorit,space_size=product", "explorit,income=remainder"]  # the most accurate
 LARGE = 640  # dimensions
+LARGE_READINGS = ["explorit", "explorit,join=P1"]
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def conduct(lab: Lab, size: Size) -> Findings:
     synthetic = {"explorit": own} | dict.fromkeys(READINGS, readings) | dict.fromkeys(PEERS, peers)
     large = lab.run(
         "large",
-        ["explorit", "random-search"],
+        [*LARGE_READINGS, "random-search"],
         suite="bbob-largescale",
         dimensions=[LARGE],
         functions=range(1, size.large_functions + 1),
@@ -132,21 +132,20 @@ UNTESTABLE = [
 ]
 
 
-def error_ratios(large: Runs) -> Array:
-    return errors(large.curves("explorit")) / errors(large.curves("random-search"))
+def error_ratios(large: Runs) -> dict[str, Array]:
+    baseline = errors(large.curves("random-search"))
+    return {label: errors(large.curves(label)) / baseline for label in LARGE_READINGS}
 
 
 def stand_in(large: Runs) -> Claim:
-    ratios = error_ratios(large)
-    wins = int((ratios < 1).sum())
-    rate = share(wins, len(ratios))
+    wins = {label: share(int(sum(r < 1)), len(r)) for label, r in error_ratios(large).items()}
     return Claim(
         f"Stand-in for the 1000-D row: on bbob-largescale in {LARGE}-D, it beats random search.",
         "not in the paper",
-        f"on {wins} of {len(ratios)} functions, {rate:.0%}\n"
-        f"median ratio of errors {np.median(ratios):.2f}",
-        "the interval of the share of functions where its error is the lower lies above 50%.",
-        rate.low > 0.5,
+        "\n".join(f"{label}: {rate:.0%} of functions" for label, rate in wins.items()),
+        "with the defaults, the interval of the share of functions where its error is the lower "
+        "lies above 50%. The second line is a reading that we find less likely.",
+        wins["explorit"].low > 0.5,
     )
 
 
@@ -175,9 +174,9 @@ def trade_off(synthetic: dict[str, Runs]) -> Plot:
             trials = runs.curves(label, f)
             steps = np.unique(np.geomspace(1, evaluations(trials).max(), 100).round())
             curve = np.mean([trial.errors_at(steps) for trial in trials], axis=0)
-            ax.plot(steps, np.maximum(curve, 1e-8), label=label)
-        ax.errorbar(EVALUATIONS, ERROR, ERROR_SPREAD, SPREAD, "kD", label="Explorit, published")
-        ax.plot(*RIVAL, "ks", fillstyle="none", label="benchmark, published")
+            ax.plot(steps, np.maximum(curve, 1e-8), label=label.removeprefix("explorit,"))
+        ax.errorbar(EVALUATIONS, ERROR, ERROR_SPREAD, SPREAD, "kD", label="published")
+        ax.plot(*RIVAL, "ks", fillstyle="none", label="its benchmark")
         ax.set(title=title(f), xscale="log", yscale="log", xlabel="evaluations")
     axes[0].set_ylabel("mean error")
     legend(figure)
@@ -197,11 +196,12 @@ def landscapes() -> Plot:
 
 
 def large_errors(large: Runs) -> Plot:
-    ratios = error_ratios(large)
-    functions = np.arange(1, len(ratios) + 1)
-    figure, (ax,) = panels(height=2.8)
-    ax.bar(functions, ratios - 1, bottom=1, color=COLOURS[0])
-    ax.set(xticks=functions, xlabel="function", ylabel="Explorit's error / random search's")
+    figure, (ax,) = panels(height=3.2)
+    for offset, (label, ratios) in zip((-0.2, 0.2), error_ratios(large).items(), strict=True):
+        functions = np.arange(1, len(ratios) + 1)
+        ax.bar(functions + offset, ratios - 1, 0.4, bottom=1, label=label)
+    ax.set(xticks=functions, xlabel="function", ylabel="error / random search's")
+    legend(figure)
     caption = "One run of each on each function, with equal budgets. Below 1, Explorit is better."
     return Plot(f"Stand-in: bbob-largescale in {LARGE}-D", caption, figure)
 
@@ -213,7 +213,9 @@ NOTES = [
     "Algorithm 1 is damaged in the text that we have, and leaves much open. We compared readings "
     "on draws 101-160, and none comes within a factor of 100 of the published error. So the "
     "verdict is on our readings: the authors' own program may differ from all of them.",
-    "Explorit stops by itself. In the stand-in it is started again until the budget is spent.",
+    "Explorit stops by itself. In the stand-in it is started again until the budget is spent. With "
+    "the defaults, half of all new cells join P2, and the leaps from those crowd out exploitation. "
+    "With join=P1 far fewer join; that reading was picked on a sphere of our own.",
 ]
 
 STUDY = Study(

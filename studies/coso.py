@@ -12,9 +12,10 @@ from ..postprocess.measures import runtimes
 from ..postprocess.styles import COLOURS
 from ..solvers._swarm import BUDGET, PAPER
 from ..suites.classic import CENTRED, TABLE
+from ..suites.logger import PRECISION
 from ..suites.objective import Array
 from ._findings import Claim, Findings, Plot, Table
-from ._intervals import Interval, difference, mean, ratio_of_means, share, superiority
+from ._intervals import Interval, bootstrap, difference, mean, share, superiority
 from ._lab import Lab
 from ._plots import legend, panels
 from ._study import Scale, Study
@@ -70,7 +71,7 @@ def conduct(lab: Lab, size: Size) -> Findings:
             *(same_averages(name, centred[name], size.budget) for name in TABLE_2),
             faster(centred),
             more_often(centred),
-            well_chosen(tuning),
+            well_chosen(tuning, size.side_budget),
             survives(centred, shifted, size.side_budget),
         ],
         [
@@ -118,7 +119,7 @@ def count(evaluations: float, budget: int) -> str:
 def average(trials: list[Curve], budget: int) -> str:
     if converged(trials) == len(trials):
         return f"{mean(times(trials)):,.0f}"
-    return f"{count(inf, budget)} ({converged(trials)} of {len(trials)} converge)"
+    return f"{count(inf, budget)} ({converged(trials)} of {len(trials)} runs)"
 
 
 def by_function(lines: dict[int, str]) -> str:
@@ -126,8 +127,10 @@ def by_function(lines: dict[int, str]) -> str:
 
 
 def agrees(trials: list[Curve], published: float, budget: int) -> bool:
-    ours = float(times(trials).mean())
-    return ours > budget if published > budget else 1 / LEEWAY <= ours / published <= LEEWAY
+    ours = mean(times(trials))
+    if max(published, ours.value) > budget:
+        return min(published, ours.value) > budget
+    return published in ours or 1 / LEEWAY <= ours.value / published <= LEEWAY
 
 
 def same_averages(name: str, trials: dict[int, list[Curve]], budget: int) -> Claim:
@@ -139,8 +142,8 @@ def same_averages(name: str, trials: dict[int, list[Curve]], budget: int) -> Cla
         by_function(
             {f: f"{average(trials[f], budget)} {'✓' if agreed[f] else '✗'}" for f in published}
         ),
-        f"on every function, our mean is within a factor of {LEEWAY} of the published one, or both "
-        "are beyond the budget. One run that fails puts a mean beyond it.",
+        f"on every function, the published mean is in our interval or within a factor of {LEEWAY} "
+        "of ours, or both are beyond the budget. One run that fails puts a mean beyond it.",
         all(agreed.values()),
     )
 
@@ -181,9 +184,12 @@ def title(setting: tuple[int, int]) -> str:
     return "m0 = {}, ρ = {}".format(*setting)
 
 
-def well_chosen(tuning: Tuning) -> Claim:
+def well_chosen(tuning: Tuning, budget: int) -> Claim:
+    def ert(x: Array) -> Array:
+        return np.minimum(x, budget).sum(-1) / np.isfinite(x).sum(-1)
+
     ratios = {
-        setting: ratio_of_means(times(tuning[CHOSEN]), times(trials))
+        setting: bootstrap(lambda x, y: ert(x) / ert(y), times(tuning[CHOSEN]), times(trials))
         for setting, trials in tuning.items()
         if setting != CHOSEN
     }
@@ -191,8 +197,8 @@ def well_chosen(tuning: Tuning) -> Claim:
         f"{title(CHOSEN)} is the best setting on Rosenbrock.",
         "a plot only (Figure 1)",
         "\n".join(f"against {title(setting)}: {ratio:.2f}" for setting, ratio in ratios.items()),
-        "against every other setting, the interval of the ratio of mean evaluations lies below "
-        f"{LEEWAY}: none is clearly faster. The ratio is 0 if the other setting has a failed run.",
+        "against every other setting, the interval of the ratio of expected running times (all "
+        f"evaluations, per run that reaches 1e-6) lies below {LEEWAY}.",
         all(ratio.high < LEEWAY for ratio in ratios.values()),
     )
 
@@ -200,6 +206,12 @@ def well_chosen(tuning: Tuning) -> Claim:
 def survives(centred: Trials, shifted: Trials, budget: int) -> Claim:
     before, after = leads(centred, budget), leads(shifted)
     ahead = [f for f in TABLE if before[f].low > 0.5]
+
+    def outcome(f: int) -> str:
+        if any(converged(trials[f]) for trials in shifted.values()):
+            return f"{after[f]:.0%}"
+        return "no run of either converges"
+
     rule = (
         "wherever the interval of COSO's chance to converge first lies above 50% on the paper's "
         f"function, it does so on the shifted ones, both within {budget:,} evaluations."
@@ -207,17 +219,20 @@ def survives(centred: Trials, shifted: Trials, budget: int) -> Claim:
     return Claim(
         "Where COSO leads, the lead survives a shifted optimum.",
         "not in the paper",
-        by_function({f: f"{before[f]:.0%} → {after[f]:.0%}" for f in ahead or TABLE}),
+        by_function({f: f"{before[f]:.0%} → {outcome(f)}" for f in ahead or TABLE}),
         rule if ahead else f"within {budget:,} evaluations, COSO has no clear lead to lose.",
         all(after[f].low > 0.5 for f in ahead) if ahead else None,
     )
 
 
+def errors_at(trials: list[Curve], steps: Array) -> Array:
+    return np.maximum([trial.errors_at(steps) for trial in trials], PRECISION)
+
+
 def mean_curve_time(trials: list[Curve]) -> float:
     """When the error, averaged over the runs, reaches 1e-6: the other reading of "Avg"."""
     steps = np.unique(np.concatenate([trial.steps for trial in trials]))
-    errors = np.mean([trial.errors_at(steps) for trial in trials], axis=0)
-    return float(steps[errors <= CONVERGED].min(initial=inf))
+    return float(steps[errors_at(trials, steps).mean(0) <= CONVERGED].min(initial=inf))
 
 
 def table_2(centred: Trials, budget: int) -> Table:
@@ -238,7 +253,7 @@ def table_2(centred: Trials, budget: int) -> Table:
         "Evaluations to an error of 1e-6 (Table 2)",
         "The paper's “Avg” may be the mean of the runs' counts, or the count at which their mean "
         "error gets there: here are both. The best run depends on how many there are.",
-        ["Function", "Solver", "Published Avg", "Mean", "Mean error", "Published best", "Best"],
+        ["Function", "Solver", "Published Avg", "Mean", "By mean error", "Published best", "Best"],
         rows,
     )
 
@@ -246,7 +261,7 @@ def table_2(centred: Trials, budget: int) -> Table:
 def draw(ax: Axes, trials: list[Curve], budget: int, label: str, colour: str) -> None:
     """The mean error, over a band from the best run to the worst."""
     steps = np.geomspace(20, budget, 200)
-    errors = np.maximum([trial.errors_at(steps) for trial in trials], 1e-8)
+    errors = errors_at(trials, steps)
     ax.fill_between(steps, errors.min(0), errors.max(0), color=colour, alpha=0.15, linewidth=0)
     ax.plot(steps, errors.mean(0), color=colour, label=label)
     ax.set(xscale="log", yscale="log")
@@ -269,12 +284,14 @@ def convergence(centred: Trials, shifted: Trials, size: Size) -> Plot:
 
 
 def figure_1(tuning: Tuning, budget: int) -> Plot:
-    figure, (ax,) = panels(height=3.8)
-    for (setting, trials), colour in zip(tuning.items(), COLOURS, strict=False):
-        draw(ax, trials, budget, title(setting), colour)
-    ax.set(xscale="linear", xlim=(0, budget), xlabel="evaluations", ylabel="error")
+    figure, axes = panels(1, 2, height=3.6, sharey=True)
+    steps = np.linspace(20, budget, 200)
+    for ax, name, summary in zip(axes, ("Mean", "Median"), (np.mean, np.median), strict=True):
+        for setting, trials in tuning.items():
+            ax.plot(steps / 1000, summary(errors_at(trials, steps), axis=0), label=title(setting))
+        ax.set(title=f"{name} error", yscale="log", xlabel="thousands of evaluations")
     legend(figure)
-    caption = "COSO's mean error on Rosenbrock. A band spans the best run and the worst."
+    caption = "COSO on Rosenbrock. A single run that is trapped holds the mean up."
     return Plot("Settings of m0 and ρ (Figure 1)", caption, figure)
 
 
@@ -329,7 +346,9 @@ NOTES = [
     "published, and faster than COSO. The readings were compared on other seeds.",
     "The text that we have lacks Figure 1, so the settings beside m0 = 5, ρ = 10 are ours. One "
     "breaks the paper's advice that ρ < 3·m0; the others vary m0.",
-    "Each shifted run has its own optimum, uniform in the middle 80% of the same domain.",
+    "Each shifted run has its own optimum, uniform in the middle 80% of the same domain. A "
+    "restarted particle keeps a velocity that throws it out again, and the more so the nearer the "
+    "optimum is to a bound. So that verdict rests on our reading: see the table of the others.",
     "A run ends early within 1e-8 of the optimum, as every trial does. Its count to 1e-6 is exact.",
 ]
 

@@ -14,6 +14,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from .cocopp_links import mend
+from .compare import Contender
 from .lineup import Lineup
 from .logs import Entry
 from .names import for_cocopp
@@ -26,7 +27,6 @@ ENVIRONMENT = {
     "PYTHONHASHSEED": "0",
     "SOURCE_DATE_EPOCH": "0",  # no date in the figures
 }
-FORMATS = ("bbob", "bbob-old", "bbob-new", "bbob-new2")
 
 
 class CocoppFailed(Exception):
@@ -104,18 +104,23 @@ def _lay_out(lineup: Lineup, scratch: Path) -> list[str]:
                 for file in entry.files:
                     text = file.read_bytes().decode("ascii", errors="ignore")
                     (folder / f"{number}{file.suffix}").write_bytes(text.encode())
-                lines += [_header(entry), "%", ", ".join([f"{number}.dat", *entry.items])]
+                lines += [
+                    _header(entry, lineup.solvers[i]),
+                    "%",
+                    ", ".join([f"{number}.dat", *entry.items]),
+                ]
         if lines:
             (folder / "trials.info").write_text("\n".join(lines) + "\n", encoding="utf-8")
             folders.append(str(folder.relative_to(scratch)))
     return folders
 
 
-def _header(entry: Entry) -> str:
-    spelt = entry.header.get("data_format")
+def _header(entry: Entry, solver: Contender) -> str:
+    """cocopp aligns today's format twice, for constraints. Ours have none, and pass for the old."""
+    strange = bool(solver.origin) and "new" in entry.header.get("data_format", "")
     return (
         f"suite = '{entry.suite}', funcId = {entry.cell[0]}, DIM = {entry.cell[1]}, "
-        f"Precision = 1e-08, algId = 'ALG', data_format = '{spelt if spelt in FORMATS else 'bbob'}'"
+        f"Precision = 1e-08, algId = 'ALG', data_format = '{'bbob-new2' if strange else 'bbob'}'"
     )
 
 

@@ -38,7 +38,7 @@ def comparisons(
     with TemporaryDirectory(prefix="bbob-arena-") as scratch:
         yield [
             contender
-            for i, name in enumerate(dict.fromkeys(map(os.fspath, names)))
+            for i, name in enumerate(dict.fromkeys(os.fspath(name) for name in names))
             for contender in _opened(name, suite, Path(scratch, str(i)))
         ]
 

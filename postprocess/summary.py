@@ -190,7 +190,7 @@ def _pairs(trials: list[Trials]) -> list[Json]:
             tests.setdefault((i, j), {})[f] = z[a, b], p[a, b]
     pairs = []
     for (i, j), by_function in sorted(tests.items()):
-        z, p = np.moveaxis(list(by_function.values()), 1, 0)
+        z, p = np.array(list(by_function.values())).swapaxes(0, 1)
         adjusted = holm(p)
         least = min(smallest_p(len(trials[i][f]), len(trials[j][f])) for f in by_function)
         pairs.append(

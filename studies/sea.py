@@ -306,10 +306,11 @@ NOTES = [
     "Both solvers use the paper's fitness unchanged (scaling=raw). An individual whose fitness is "
     "negative has no share of the roulette wheel.",
     "The paper gives neither σ nor k. We use the solvers' defaults: σ = σ_min = 0.05, σ_max = 0.3 "
-    "and k = 3. They were chosen on instances 1001-1030, so that SEA arrives early and the EA is "
-    "sometimes trapped, as the paper describes. The verdicts thus show that its account is true "
-    "of some settings, and not of all: with σ = 0.1 the EA is seldom trapped.",
-    "Figure 5 does not say which fitness it averages. We take the best so far.",
+    "and k = 3. The σs were chosen on instances 1001-1030, so that SEA arrives early and the EA "
+    "is sometimes trapped, as the paper describes. A claim that holds is thus true of some "
+    "settings, and not of all: with σ = 0.1 the EA is seldom trapped.",
+    "The plots follow the captions and the text of the paper. These do not say which fitness "
+    "Figure 5 averages, and we take the best so far.",
     "A run ends early within 1e-8 of the optimum, as every trial does.",
 ]
 

@@ -27,7 +27,6 @@ UNIMODAL = (1, 2, *range(5, 15))
 INSTANCES = (*range(1, 6), *range(71, 81))
 NAMESAKES: dict[str, tuple[str, dict[str, object]]] = {
     "cmaes": ("BIPOP-CMA-ES hansen", {}),
-    "cmaes,restarts=ipop": ("IPOP-CMA-ES ros", {"restarts": "ipop"}),
     "cmaes,restarts=ipop,surrogate=lq": (
         "lq-CMA-ES Hansen",
         {"restarts": "ipop", "surrogate": "lq"},

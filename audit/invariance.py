@@ -10,6 +10,7 @@ from .landscapes import Ripples, Script, agreement
 from .probe import Trace
 
 SHIFT = (16.0, -32.0, 8.0)
+NEAR_TIE = 1e-9
 
 
 def to_shifted_x(bench: Bench) -> Finding:
@@ -49,7 +50,7 @@ def _compare(
     bench: Bench, disguise: Callable[[Trace], Script], change: str, verdict: Verdict, meaning: str
 ) -> Finding:
     seed = bench.new_seed()
-    script = disguise(bench.run(Ripples(), seed))
+    script = disguise(_before_convergence(bench.run(Ripples(), seed)))
     count = len(script.expected)
     same = agreement(bench.run(script, seed).points, script.expected)
     if same == count:
@@ -57,3 +58,11 @@ def _compare(
     return Finding(
         verdict, f"With {change}, it went another way at evaluation {same + 1:,}. {meaning}"
     )
+
+
+def _before_convergence(trace: Trace) -> Trace:
+    """The run until a value nearly ties with the best: then rounding and tolerances take over."""
+    gaps = np.abs(trace.values[1:] - np.minimum.accumulate(trace.values)[:-1])
+    near = np.flatnonzero((gaps > 0) & (gaps < NEAR_TIE))
+    end = near[0] + 1 if len(near) else None
+    return Trace(trace.points[:end], trace.values[:end])

@@ -76,11 +76,12 @@ def test_a_solver_that_cannot_take_infinity_breaks():
     assert "in roulette" in caught.value.traceback
 
 
-@pytest.mark.parametrize("name", ["slsqp", "cmaes"])
+@pytest.mark.parametrize("name", ["slsqp", "one-plus-one", "nelder-mead"])
 def test_rounding_does_not_pass_for_a_lack_of_invariance(name):
     (entrant,) = entrants(name)
-    for seed in range(3):
-        for check in invariance.to_shifted_x, invariance.to_shifted_f:
+    checks = [invariance.to_shifted_x, invariance.to_shifted_f, invariance.to_rescaled_f]
+    for seed in range(8):  # in several, the solver converges to a local optimum
+        for check in checks[: 2 if name == "slsqp" else 3]:
             assert found(check, entrant, seed).verdict == "ok"
 
 

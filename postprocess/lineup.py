@@ -99,7 +99,7 @@ def _instances(solvers: list[Contender], entries: list[list[Entry]]) -> list[str
     which = "; ".join(f"{series(labels)}: {used}" for used, labels in users.items())
     return [
         f"Instances differ ({which if len(users) > 1 else 'on some functions'}): "
-        "each solver's count as a sample of the function."
+        "all are used, as samples of their function."
     ]
 
 

@@ -1,7 +1,7 @@
 """One look for each solver, on our page and in cocopp's figures.
 
-The first colours are Okabe and Ito's, which colour-blind readers can tell apart. No palette does
-that for fifteen, so every solver has its own marker too, and dashes once the colours repeat.
+The first seven colours follow Okabe and Ito's palette, which colour-blind readers can tell apart.
+No palette does that for fifteen, so markers differ too, and each further seven have other dashes.
 """
 
 from collections.abc import Sequence
@@ -16,8 +16,11 @@ class Style:
     line: str = "-"
 
 
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")
-MARKERS = "os^Dvp<>"  # one more than the colours, so that the pairs do not repeat
+COLOURS = (
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222"),
+    *("#332288", "#882255", "#999933", "#44aa99", "#aa4499", "#117733", "#ee6677", "#8c510a"),
+)
+MARKERS = "os^Dvp<>"  # 8 has no factor in common with 15, so the pairs take long to repeat
 LINES = ("-", "--", "-.", ":")
 BASELINE = Style("#8a8f98", "*")
 REFERENCE = Style("#d9c7a0", "d")
@@ -30,5 +33,5 @@ def styles(labels: Sequence[str]) -> list[Style]:
 
 
 def _style(number: int) -> Style:
-    lap, colour = divmod(number, len(COLOURS))
-    return Style(COLOURS[colour], MARKERS[number % len(MARKERS)], LINES[lap % len(LINES)])
+    colour, marker = COLOURS[number % len(COLOURS)], MARKERS[number % len(MARKERS)]
+    return Style(colour, marker, LINES[number // 7 % len(LINES)])

@@ -2,7 +2,7 @@
 
 from statistics import fmean
 
-from .lineup import in_dimensions, series
+from .lineup import in_dimensions
 from .summary import Json
 
 
@@ -31,14 +31,16 @@ def verdict(summary: Json) -> tuple[str, str]:
     if not contests:
         return _alone(fields)
     firsts: dict[str, list[int]] = {}
-    ties, clear, close, unknown, overtaken = [], [], [], [], []
+    finishers: dict[str, list[int]] = {}
+    ties, clear, close, unknown = [], [], [], []
     for d, ((label, leader), *others) in contests.items():
         if others[0][1]["rank"] == 1:
             ties.append(d)
             continue
         firsts.setdefault(label, []).append(d)
-        if any(row["share"][0] > leader["share"][0] for _, row in others):
-            overtaken.append(d)
+        finisher, _ = max(contests[d], key=lambda pair: pair[1]["share"][0])
+        if finisher != label:
+            finishers.setdefault(finisher, []).append(d)
         if any(len(row["area"]) < 3 for _, row in contests[d]):
             unknown.append(d)
         elif all(leader["area"][1] > row["area"][2] for _, row in others):
@@ -55,17 +57,20 @@ def verdict(summary: Json) -> tuple[str, str]:
         headline += f", {rest[0][0]} in {in_dimensions(rest[0][1])}"
     elif rest:
         headline = "No solver ranks first in every dimension"
-    leaders = series([f"{name} in {in_dimensions(where)}" for name, where in firsts.items()])
     throughout = "throughout" if len(clear) == len(fields) > 1 else f"in {in_dimensions(clear)}"
     sentences = [
-        (len(rest) > 1, f"The leaders are {leaders}."),
+        (len(rest) > 1, f"The leaders are {_who_where(firsts)}."),
         (clear, f"The lead is clear {throughout}: no other solver's 95% interval reaches it."),
         (close, f"In {in_dimensions(close)} the intervals overlap, so the lead may be chance."),
         (unknown, f"In {in_dimensions(unknown)} there are too few trials to rule out chance."),
-        (overtaken, f"In {in_dimensions(overtaken)} a slower solver ends with more targets."),
+        (finishers, f"Slower, but with the most targets in the end: {_who_where(finishers)}."),
         (ties, f"In {in_dimensions(ties)} the first place is a tie."),
     ]
     return headline, " ".join(sentence for holds, sentence in sentences if holds)
+
+
+def _who_where(dimensions: dict[str, list[int]]) -> str:
+    return "; ".join(f"{label} in {in_dimensions(where)}" for label, where in dimensions.items())
 
 
 def _field(summary: Json, dimension: Json) -> list[tuple[str, Json]]:

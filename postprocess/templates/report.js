@@ -16,13 +16,14 @@ const functionsHere = () => functions().filter((f) => rivals.some((s) => cell(s,
 const cell = (solver, f, dimension = here()) => dimension.cells[solver.index][f];
 const standing = (solver) => here().groups[state.group].rows[solver.index];
 const shown = () => solvers.filter((solver) => !state.hidden.has(solver.index));
+const crowded = () => shown().length > 8;
 const layered = () => shown().sort((a, b) => b.reference - a.reference); // best 2009 lies beneath
 const byRank = (list) =>
   [...list].sort((a, b) => (standing(a)?.rank ?? 1e9) - (standing(b)?.rank ?? 1e9));
 const clipped = (words) => html("span", { class: "name", title: words }, words);
 const named = (solver) => [key(solver), clipped(solver.label)];
 const layer = (solver, ...children) => svg("g", { "data-solver": solver.index }, children);
-const nothing = (words) => html("p", { class: "about" }, words);
+const remark = (words) => html("p", { class: "about" }, words);
 const table = (attributes, head, body) =>
   html("table", attributes, html("thead", {}, head), html("tbody", {}, body));
 const row = (solver, ...cells) =>
@@ -61,7 +62,7 @@ function ranking() {
   const unequal = rivals.some((s) => standing(s) && here().budgets[s.index] !== here().budget);
   const estimate = ([value, low, high], format) =>
     html("td", {}, format(value), low != null &&
-      html("small", { style: ranked.length < 9 ? "display: block" : "margin-left: 6px" },
+      html("small", { style: crowded() && innerWidth > 640 ? "margin-left: 6px" : "display: block" },
         `${format(low).replace("%", "")}–${format(high).replace("%", "")}`));
   const head = ["Solver", "Rank", "Area", "Targets reached", ...(unequal ? ["At its own budget"] : [])];
   return ranked.length > 0 && table({}, html("tr", {}, head.map((words) => html("th", {}, words))),
@@ -77,14 +78,14 @@ function ranking() {
 function ecdf(width) {
   const { dimension, grid, budget, budgets } = here();
   const drawn = layered().filter(standing);
-  if (!drawn.length) return nothing("No solver has data on these functions in this dimension.");
+  if (!drawn.length) return remark("No solver has data on these functions in this dimension.");
   const limits = drawn.map((solver) => budgets[solver.index] ?? 0);
   const last = state.restarts ? grid.at(-1) : Math.max(budget, ...limits, 2);
   const log = (evaluations) => Math.log10(evaluations / dimension);
   const xs = grid.filter((n) => n <= last).map(log);
   const cut = (label) => (label.length > 22 ? `${label.slice(0, 11)}…${label.slice(-10)}` : label);
   const room = width > 520 ? 46 + 7.4 * Math.max(...drawn.map((s) => cut(s.label).length)) : 14;
-  const height = Math.max(Math.min(440, 0.8 * width), width > 520 ? 17 * drawn.length + 70 : 0);
+  const height = Math.max(Math.min(crowded() ? 580 : 440, 0.8 * width), width > 520 ? 17 * drawn.length + 70 : 0);
   const chart = frame({
     width, height, margin: [12, room, 44, 58], font: 13, label: "Runtime distributions",
     x: { range: [log(1), log(last)], ticks: decades(log(1), log(last), width / 70), title: `evaluations / dimension, ${dimension}-D` },
@@ -103,7 +104,8 @@ function ecdf(width) {
   const heights = spread(order.map((solver) => Y(curve(solver).at(-1))), 17, Y(1), Y(0));
   for (const solver of drawn) {
     const ys = curve(solver), end = grid.indexOf(budgets[solver.index]);
-    const steps = ys.flatMap((y, i) => [[xs[i], ys[i - 1] ?? y], [xs[i], y]]);
+    // Steps where the grid holds every evaluation; beyond, it only samples the curve.
+    const steps = ys.flatMap((y, i) => [[xs[i], grid[i] - grid[i - 1] === 1 ? ys[i - 1] : y], [xs[i], y]]);
     const solid = state.restarts || end < 0 ? xs.length : end + 1;
     const every = Math.max(2, Math.round(xs.length / 6)), y = heights[order.indexOf(solver)];
     node.append(layer(solver,
@@ -148,7 +150,7 @@ function heat() {
     const top = rivals.length > 1 && !solver.reference && value > 0 && value === best(f);
     const { area, share } = cell(solver, f);
     const title = `${solver.label} on f${f} ${titles[f]}: ${percent(share)} of the targets, area ${area.toFixed(3)}`;
-    const words = state.measure === "share" ? whole(100 * share) : area.toFixed(2).replace(/^0/, "");
+    const words = state.measure === "share" ? whole(share < 1 ? Math.min(99, 100 * share) : 100) : area.toFixed(2).replace(/^0/, "");
     return html("td", { style: shade(value / darkest), class: top ? "top" : null, title }, words);
   }))));
 }
@@ -159,7 +161,7 @@ function panels(id, list, draw) {
   const figures = list.map((f) =>
     html("figure", {}, html("figcaption", { title: titles[f] }, html("b", {}, `f${f} `), titles[f])));
   $(id).replaceChildren(...figures);
-  const width = figures[0]?.clientWidth;
+  const width = Math.max(120, figures[0]?.clientWidth);
   const size = { width, height: Math.round(0.74 * width), margin: [8, 10, 22, 36], font: 11 };
   list.forEach((f, i) => figures[i].append(draw(f, { ...size, label: `f${f} ${titles[f]}` })));
 }
@@ -239,6 +241,7 @@ function wins() {
     table({ class: list.length > 6 ? "tiles many" : "tiles" },
       html("tr", {}, html("th"), list.map((s) => html("th", {}, list.length > 6 ? named(s).reverse() : named(s)))),
       list.map((a) => row(a, list.map((b) => tile(a, b))))),
+    list.length > 6 && remark(`Out of ${functionsHere().length * data.targets.length}, where both have every function.`),
     here().pairs.some((pair) => pair.powerless) &&
       html("p", { class: "notice" }, "n/a: with so few trials, no test could be significant after the correction."),
   ];
@@ -279,9 +282,10 @@ function draw() {
   const scope = `${here().dimension}-D · ${data.groups[state.group].title}`;
   for (const node of document.querySelectorAll(".scope")) node.textContent = scope;
   $("common").textContent = whole(here().budget);
+  $("split").classList.toggle("stacked", crowded());
   put("ranking", ranking());
   put("ecdf");
-  put("ecdf", ecdf($("ecdf").clientWidth));
+  put("ecdf", ecdf(Math.max(240, $("ecdf").clientWidth)));
   put("heat", heat());
   if ($("scaling")) scaling();
   fixedBudget();

@@ -63,7 +63,7 @@ def verdict(summary: Json) -> tuple[str, str]:
         (clear, f"The lead is clear {throughout}: no other solver's 95% interval reaches it."),
         (close, f"In {in_dimensions(close)} the intervals overlap, so the lead may be chance."),
         (unknown, f"In {in_dimensions(unknown)} there are too few trials to rule out chance."),
-        (finishers, f"Slower, but with the most targets in the end: {_who_where(finishers)}."),
+        (finishers, f"Slower, but reaching the most targets: {_who_where(finishers)}."),
         (ties, f"In {in_dimensions(ties)} the first place is a tie."),
     ]
     return headline, " ".join(sentence for holds, sentence in sentences if holds)

@@ -64,7 +64,7 @@ function ranking() {
     html("td", {}, format(value), low != null &&
       html("small", { style: crowded() && innerWidth > 640 ? "margin-left: 6px" : "display: block" },
         `${format(low).replace("%", "")}–${format(high).replace("%", "")}`));
-  const head = ["Solver", "Rank", "Area", "Targets reached", ...(unequal ? ["At its own budget"] : [])];
+  const head = ["Solver", "Rank", "Area", "Targets reached", ...(unequal ? ["At own budget"] : [])];
   return ranked.length > 0 && table({}, html("tr", {}, head.map((words) => html("th", {}, words))),
     ranked.map((solver) => {
       const { rank, area, share, final } = standing(solver);
@@ -97,7 +97,7 @@ function ecdf(width) {
     const x = X(log(budget));
     filled(node, {}, [
       svg("rect", { x, y: Y(1), width: edge - x, height: Y(0) - Y(1), fill: INK, opacity: 0.04 }),
-      svg("text", { x: x - 6, y: Y(1) + 15, "text-anchor": "end", fill: SOFT, "font-size": 12 }, "ranked up to here"),
+      svg("text", { x: edge - 6, y: Y(0) - 7, "text-anchor": "end", fill: SOFT, "font-size": 12 }, edge - x > 72 && "not ranked"),
     ]);
   }
   const order = [...drawn].sort((a, b) => curve(b).at(-1) - curve(a).at(-1));

@@ -160,7 +160,7 @@ def test_the_headline_claims_no_more_than_the_intervals_allow():
     clear, close, lone = [(5, 4, 6), (2, 1, 3)], [(4, 3, 5), (5, 4, 6)], [(2,), (1,)]
     headline, detail = verdict(summary_of(clear, clear, clear))
     assert headline == "a ranks first in all 3 dimensions" and "clear throughout" in detail
-    assert "most targets in the end: b in 2-D, 3-D and 4-D" in detail
+    assert "most targets: b in 2-D, 3-D and 4-D" in detail
     headline, detail = verdict(summary_of(clear, close, lone))
     assert headline == "a ranks first in 2-D and 4-D, b in 3-D"
     assert re.search(

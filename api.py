@@ -2,13 +2,13 @@
 
 import shlex
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from functools import partial
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from .driver import advice, faults, progress, selection, sweep
 from .driver.entrants import SolverLike, Solvers
@@ -22,6 +22,9 @@ from .driver.selection import Selection
 from .driver.task import loaded_suite
 from .driver.trial import Attempt
 from .suites import InputError, Problem
+
+if TYPE_CHECKING:
+    from .postprocess.compare import Contender
 
 Location = str | PathLike[str]
 
@@ -116,8 +119,10 @@ def report(
 ) -> Results:
     """Bring an output folder's exports and report up to date with its store."""
     folder, cores = path_of(output), _cores(jobs)
-    with _comparisons(compare) as rivals, claimed(folder) as store:
-        return _reported(export(store, folder), rivals, summary_only, pdf, cores, progress.say)
+    with claimed(folder) as store:
+        known = store.suite()
+        with _comparisons(compare, known[1].name if known else None) as rivals:
+            return _reported(export(store, folder), rivals, summary_only, pdf, cores, progress.say)
 
 
 def replay(
@@ -166,7 +171,7 @@ def replay(
 
 def _reported(
     results: Results,
-    rivals: Any,
+    rivals: "Sequence[Contender]",
     summary_only: bool,
     pdf: bool,
     cores: int,
@@ -187,8 +192,8 @@ def _cores(jobs: object) -> int:
 
 
 def _comparisons(
-    compare: Location | Iterable[Location], suite: str | None = None
-) -> AbstractContextManager[Any]:
+    compare: Location | Iterable[Location], suite: str | None
+) -> "AbstractContextManager[Sequence[Contender]]":
     sources = [compare] if isinstance(compare, str | PathLike) else list(compare)
     if not sources:
         return nullcontext(())

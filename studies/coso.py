@@ -286,9 +286,11 @@ def convergence(centred: Trials, shifted: Trials, size: Size) -> Plot:
 def figure_1(tuning: Tuning, budget: int) -> Plot:
     figure, axes = panels(1, 2, height=3.6, sharey=True)
     steps = np.linspace(20, budget, 200)
-    for ax, name, summary in zip(axes, ("Mean", "Median"), (np.mean, np.median), strict=True):
-        for setting, trials in tuning.items():
-            ax.plot(steps / 1000, summary(errors_at(trials, steps), axis=0), label=title(setting))
+    for setting, trials in tuning.items():
+        errors = errors_at(trials, steps)
+        axes[0].plot(steps / 1000, errors.mean(0), label=title(setting))
+        axes[1].plot(steps / 1000, np.median(errors, 0))
+    for ax, name in zip(axes, ("Mean", "Median"), strict=True):
         ax.set(title=f"{name} error", yscale="log", xlabel="thousands of evaluations")
     legend(figure)
     caption = "COSO on Rosenbrock. A single run that is trapped holds the mean up."

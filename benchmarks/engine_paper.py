@@ -40,7 +40,7 @@ def print_table(results: Results) -> None:
         functions = [trials for (_, d), trials in curves.items() if d == dimension]
         reached = np.array([measures.runtimes(trials) < np.inf for trials in functions])
         pairs = np.mean([measures.ert(trials, TABLE_TARGETS) <= budget for trials in functions])
-        solved = reached.all(axis=2).any(axis=1).sum()
+        solved = sum(bool(trials[:, -1].any()) for trials in reached)  # the last target is 1e-8
         minutes = sum(t.cpu_seconds for t in results.trials if t.dimension == dimension) / 60
         print(
             f"| {dimension} | {budget:,} | {reached.mean():.2f} | {pairs:.2f} "

@@ -72,6 +72,6 @@ def test_random_search_is_uniform_and_independent_of_its_blocks(monkeypatch):
 
     whole = points()
     quartiles = np.quantile((whole - np.array([0, 10])) / [1, 20], [0.25, 0.5, 0.75], axis=0)
-    assert quartiles.T == pytest.approx(np.tile([0.25, 0.5, 0.75], (2, 1)), abs=0.04)
+    assert np.abs(quartiles - [[0.25], [0.5], [0.75]]).max() < 0.04
     monkeypatch.setattr(random_search, "BLOCK", 13)
     assert np.array_equal(points(), whole)

@@ -101,7 +101,7 @@ def read(store: Store, folder: Path) -> Results:
 def _row(label: str, suite: str, trial: Stored) -> TrialResult:
     r = trial.record
     outcome = r.evaluations, r.best_f, r.best_delta_f, r.status, r.seconds, r.cpu_seconds, r.error
-    return TrialResult(label, suite, *trial.case, trial.seed, trial.budget, *outcome)
+    return TrialResult._make((label, suite, *trial.case, trial.seed, trial.budget, *outcome))
 
 
 def trials_of(entry: Entry, store: Store) -> dict[Case, Stored]:

@@ -8,7 +8,7 @@ from ._solver import Seed, solver
 BLOCK = 40_000  # numbers drawn at a time; the points do not depend on it
 
 
-@solver(paper="Brooks (1958), A discussion of random methods for seeking maxima")
+@solver(paper="Brooks (1958), as the EAMD paper describes it")
 def fmin(problem: Problem, budget: int, *, rng: Seed = None) -> str:
     """Pure random search, the baseline."""
     rng = np.random.default_rng(rng)

@@ -96,7 +96,7 @@ class Problem:
             return centre
         x = np.random.triangular(lower, centre, upper)
         whole = self.number_of_integer_variables
-        x[:whole] = np.random.randint(lower[:whole], upper[:whole] + 1)
+        x[:whole] = np.random.randint(lower[:whole].astype(int), upper[:whole].astype(int) + 1)
         return x
 
     def __call__(self, x: ArrayLike) -> Any:

@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from xml.etree import ElementTree
 
 import pytest
-from reports import coco_folder, curve, experiment, report, table
 
 import bbob_arena
+from reports import coco_folder, curve, experiment, report, table
 
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect

@@ -16,6 +16,9 @@ from types import SimpleNamespace
 
 import psutil
 import pytest
+
+from bbob_arena.postprocess import cocopp_pages
+from bbob_arena.postprocess.cocopp_patch import KNOWN_VERSIONS
 from reports import (
     ask_cocopp,
     broken_links,
@@ -26,9 +29,6 @@ from reports import (
     report,
     snapshot,
 )
-
-from bbob_arena.postprocess import cocopp_pages
-from bbob_arena.postprocess.cocopp_patch import KNOWN_VERSIONS
 from support import COMMAND, arena
 
 INSTALLED = Path(find_spec("cocopp").origin).parent

@@ -13,10 +13,10 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 from threading import Thread
 
 import pytest
-from reports import coco_folder, curve, experiment, prose, report, snapshot, table
 
 from bbob_arena.postprocess import archives, comparisons, logs, online
 from bbob_arena.suites import InputError
+from reports import coco_folder, curve, experiment, prose, report, snapshot, table
 from support import REFERENCE, arena, needs_reference
 
 CELLS = {(1, 2): [curve((1, 50), (4, 2), evaluations=90), curve((1, 7), (8, 1e-9), instance=2)]}

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from reports import coco_folder, curve, experiment
 
 from bbob_arena.postprocess import logs
 from bbob_arena.suites import InputError
+from reports import coco_folder, curve, experiment
 
 TRIALS = [curve((1, 50), (4, 2), evaluations=9), curve((1, 7), (6, 0.5), (8, 1e-9), instance=2)]
 

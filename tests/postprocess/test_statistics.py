@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from reports import ask_cocopp, curve, experiment
 from scipy.stats import ranksums
 
 from bbob_arena.postprocess import logs, measures, reference
 from bbob_arena.postprocess.significance import holm, rank_sums, smallest_p
 from bbob_arena.postprocess.summary import TABLE_TARGETS
+from reports import ask_cocopp, curve, experiment
 from support import REFERENCE, needs_reference
 
 ONE = np.array([1.0])

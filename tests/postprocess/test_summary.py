@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from reports import broken_links, experiment, prose, report, snapshot, table
 
 import bbob_arena
 from bbob_arena.postprocess import logs
 from bbob_arena.postprocess.names import for_cocopp, for_csv, for_latex
 from bbob_arena.postprocess.styles import styles
 from bbob_arena.postprocess.verdict import verdict
+from reports import broken_links, experiment, prose, report, snapshot, table
 
 LABELS = ["my algo", "CMA-σ", "BigData-ES", "A&B", "<b>x</b>", "=1+1", "../x", "a_b", "50%"]
 

@@ -5,9 +5,9 @@ import runpy
 import cocoex
 import numpy as np
 import pytest
-from bandit_parts import arms_at, blob, settings, two_wells
 from scipy.optimize import rosen
 
+from bandit_parts import arms_at, blob, settings, two_wells
 from bbob_arena.solvers import bandit
 from bbob_arena.solvers.bandit import placement, sample
 from bbob_arena.solvers.bandit.region import Region

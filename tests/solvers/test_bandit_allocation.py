@@ -8,10 +8,10 @@ from statistics import NormalDist
 
 import numpy as np
 import pytest
-from bandit_parts import arms_at, blob
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bandit_parts import arms_at, blob
 from bbob_arena.solvers.bandit import allocation, policies
 from bbob_arena.solvers.bandit.allocation import allocate, summation_rule
 

@@ -4,10 +4,10 @@ from math import log, sqrt
 
 import numpy as np
 import pytest
-from bandit_parts import settings
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bandit_parts import settings
 from bbob_arena.solvers._stepper import Box
 from bbob_arena.solvers.bandit import fitting, loss
 from bbob_arena.solvers.bandit.gaussian import rank_weights

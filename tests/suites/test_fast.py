@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from replays import descent, observed, replayed
 
 from bbob_arena.solvers import eamd
 from bbob_arena.suites import Problem
 from bbob_arena.suites.fast import FastObjective, functions
 from bbob_arena.suites.fast.instance import Instance
 from bbob_arena.suites.fast.objective import ERROR, REACH, Disagreement
+from replays import descent, observed, replayed
 
 pytestmark = pytest.mark.filterwarnings("error")
 every_function = pytest.mark.parametrize("function", range(1, 25))

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from replays import descent, observed, replayed
 
 from bbob_arena.suites import Problem, Stop
 from bbob_arena.suites.logger import Logged, rebased
+from replays import descent, observed, replayed
 
 triples = st.tuples(st.integers(1, 24), st.sampled_from([2, 3, 5, 10]), st.integers(1, 120))
 counts = st.sets(st.integers(0, 600), max_size=8)

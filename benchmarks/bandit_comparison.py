@@ -1,6 +1,6 @@
 """The bandit against its inner solvers alone, and with parts removed, on f15-f24 in 2-D and 5-D.
 
-    python benchmarks/bandit_comparison.py OUTPUT [--budget 2000D] [--instances 1-5,71-75]
+    python benchmarks/bandit_comparison.py OUTPUT [--budget 2000D] [--instances 1-5]
 
 It prints the share of COCO's 51 targets that each reaches, and its difference from the bandit's,
 with a 95% interval over the instances. It resumes, from ordinary output folders in OUTPUT.
@@ -50,7 +50,7 @@ def main() -> None:
     )
     parser.add_argument("output", type=Path)
     parser.add_argument("--budget", default="2000D")
-    parser.add_argument("--instances", default="1-5,71-75")
+    parser.add_argument("--instances", default="1-5")
     parser.add_argument("--jobs", type=int)
     args = parser.parse_args()
 

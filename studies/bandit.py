@@ -159,7 +159,7 @@ def progress(runs: Runs, functions: Sequence[int], budget: int) -> Plot:
 def outcomes(runs: Runs, size: Size) -> Table:
     def cell(trials: list[Curve]) -> str:
         error = np.median([trial.final_error for trial in trials])
-        return f"{sum(map(solved, trials))}" + f" ({number(error, '.2g')})" * bool(error > TARGET)
+        return f"{sum(map(solved, trials))}" + f" ({number(error)})" * bool(error > TARGET)
 
     titles = suite_named("cec2005").info.functions
     labels = [label for inner in INNER for label in (inner, with_bandit(inner))]

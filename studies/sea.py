@@ -54,6 +54,7 @@ def conduct(lab: Lab, size: Size) -> Findings:
             always_near(scouting),
             sometimes_trapped(plain),
             sooner(plain, scouting, size),
+            usually_first(plain, scouting),
             converges_better(plain, scouting),
             same_counts(plain, scouting),
         ],
@@ -126,6 +127,21 @@ def sooner(plain: Trials, scouting: Trials, size: Size) -> Claim:
         "with every population, the interval of the ratio lies below 1. A run that never gets "
         "there counts its full length, so each mean is the area above a curve of Figure 6.",
         all(ratio.high < 1 for ratio in ratios),
+    )
+
+
+def usually_first(plain: Trials, scouting: Trials) -> Claim:
+    first = {
+        n: superiority(generations(scouting[n], n), generations(plain[n], n), paired=True)
+        for n in plain
+    }
+    return Claim(
+        "A stricter reading: in most pairs of runs, SEA reaches 0.99 first.",
+        "“consistently achieves higher fitnesses more quickly”",
+        by_population({n: f"{chance:.0%}" for n, chance in first.items()}),
+        "with every population, the interval of the share of landscapes on which SEA gets there in "
+        "an earlier generation lies above 50%. A tie counts half.",
+        all(chance.low > 0.5 for chance in first.values()),
     )
 
 
@@ -209,16 +225,13 @@ def arrivals(plain: Trials, scouting: Trials, size: Size) -> Plot:
 
 
 def typical_run(plain: Trials, scouting: Trials) -> Table:
-    rows = []
-    for n in plain:
-        ea, sea = generations(plain[n], n), generations(scouting[n], n)
-        first = superiority(sea, ea, paired=True)
-        rows.append([n, f"{median(ea):,.0f}", f"{median(sea):,.0f}", f"{first:.0%}"])
+    rows = [
+        [n, *(f"{median(generations(t[n], n)):,.0f}" for t in (plain, scouting))] for n in plain
+    ]
     return Table(
-        "The typical run",
-        "Not in the paper. The EA's mean is dominated by its trapped runs, so here are the median "
-        "generations to 0.99, and the share of landscapes on which SEA is there first.",
-        ["Population", "EA", "SEA", "SEA is first"],
+        "Median generations to 0.99",
+        "Not in the paper. The EA's mean is dominated by its trapped runs.",
+        ["Population", "EA", "SEA"],
         rows,
     )
 

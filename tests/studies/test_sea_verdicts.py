@@ -40,6 +40,11 @@ def test_sooner_charges_a_trapped_run_its_full_length():
     assert not sea.sooner(BROAD, BROAD, sea.Size(20)).holds
 
 
+def test_a_better_mean_does_not_make_sea_usually_first():
+    assert not sea.usually_first(TRAPPED, BROAD).holds
+    assert sea.usually_first(TRAPPED, runs((20, 4, 1e-4))).holds
+
+
 def test_converging_better_takes_more_than_one_lucky_run():
     claim = sea.converges_better(TRAPPED, BROAD)
     assert claim.holds

@@ -9,9 +9,9 @@ def fmin(problem: Problem, budget: int, *, rng: np.random.Generator, step: float
     lower, upper = problem.lower_bounds, problem.upper_bounds
     x = rng.uniform(lower, upper)
     value = problem(x)
-    while True:  # the problem ends the trial, at the budget or at the target
+    for _ in range(budget - 1):  # the problem ends the trial sooner if the target is hit
         y = np.clip(x + step * rng.standard_normal(problem.dimension), lower, upper)
-        if (new := problem(y)) <= value:
+        if (new := problem(y)) <= value or np.isnan(value):
             x, value, step = y, new, min(2 * step, 10.0)
         else:
             step *= 0.84

@@ -69,6 +69,8 @@ def test_list_and_the_docs_show_every_solver_and_option():
     listing = arena("list").stdout
     for name in names():
         page = (ROOT / f"docs/solvers/{name}.md").read_text(encoding="utf-8")
+        for sibling in re.findall(r"\(([\w-]+\.md)#options\)", page):  # whose options it shares
+            page += (ROOT / "docs/solvers" / sibling).read_text(encoding="utf-8")
         assert re.search(rf"^{name} ", listing, flags=re.MULTILINE)
         for option in built_in(name).parameters:
             assert f"{option}=" in listing

@@ -16,6 +16,7 @@ from typing import Any
 from ..suites.coco import SCRATCH
 from ..suites.errors import InputError
 from .fingerprint import Fingerprint
+from .pickling import by_value
 from .sources import PACKAGE, Sources, closure, digest, imports, is_installed
 
 
@@ -98,25 +99,14 @@ def from_module(module: str, attribute: str) -> Installed | Shipped:
 
 
 def from_object(thing: object) -> Pickled:
-    """Pickle the user's own functions by value: as they are now, and without their files."""
-    import cloudpickle
-
     fingerprint = Fingerprint(thing)
-    registered = cloudpickle.list_registry_pickle_by_value()
-    modules = [m for m in fingerprint.modules if m.__name__ not in registered]
-    modules = [m for m in modules if sys.modules.get(m.__name__) is m]
-    for module in modules:
-        cloudpickle.register_pickle_by_value(module)
     try:
-        return Pickled(fingerprint.digest, cloudpickle.dumps(thing))
+        return Pickled(fingerprint.digest, by_value(thing, fingerprint.modules))
     except Exception as error:
         raise InputError(
             f"{thing!r} cannot be sent to a worker: {error}. Create that object inside the "
             "function, or put the function in a file and pass the file's path."
         ) from None
-    finally:
-        for module in modules:
-            cloudpickle.unregister_pickle_by_value(module)
 
 
 def _module_sources(module: str) -> tuple[Path, Sources]:

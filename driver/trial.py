@@ -148,7 +148,8 @@ def without_driver(stack: traceback.StackSummary) -> traceback.StackSummary:
         [
             frame
             for frame in stack
-            if not frame.filename.startswith(("<frozen", "<string>"))
+            if not frame.filename.startswith("<frozen")
+            and (frame.filename, frame.name) != ("<string>", "<module>")  # a worker's first line
             and Path(frame.filename).resolve().parent != PACKAGE / "driver"
         ]
     )

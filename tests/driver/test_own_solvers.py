@@ -83,6 +83,17 @@ def test_any_callable_runs_in_parallel_and_starts_each_trial_afresh(tmp_path):
     assert again.best_observed_fvalue1 == seeded.best_f
 
 
+def test_a_callables_traceback_shows_its_source(tmp_path, capsys):
+    def fmin(problem, budget):
+        return budget / problem.evaluations
+
+    results = bbob_arena.run(fmin, output=tmp_path, jobs=1, no_baseline=True, **SETTINGS)
+    assert len(results.failed) == 2
+    shown = capsys.readouterr().err
+    assert shown.count("return budget / problem.evaluations") == 1
+    assert __file__ in shown and "bbob_arena.replay(" in shown
+
+
 def test_a_notebooks_function_is_known_again_in_a_new_process(tmp_path):
     def session(count, padding):
         cell = f"""{padding}

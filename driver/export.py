@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ..suites.logger import rebased
 from ..suites.objective import Log
-from .results import Results, TrialResult, best_found, read, trials_of, usable
+from .results import Results, TrialResult, best_found, read, usable
 from .store import Store
 from .trial import unpacked
 
@@ -29,9 +29,9 @@ def export(store: Store, folder: Path) -> Results:
     best = best_found(results.trials, results.suite)
     by_label = {label: list(rows) for label, rows in groupby(results.trials, lambda t: t.solver)}
     for entry in store.entries():
-        data, stored, written = folder / "data" / entry.label, trials_of(entry, store), set()
+        data, ids, written = folder / "data" / entry.label, store.columns(entry, "id"), set()
         for function, trials in groupby(by_label.get(entry.label, ()), lambda t: t.function):
-            logs = [(t, _log(t, store.log(stored[t.case].id), best)) for t in trials]
+            logs = [(t, _log(t, store.log(*ids[t.case]), best)) for t in trials]
             for name, text in _function_files(entry.label, function, logs):
                 _write(data / name, text)
                 written.add(data / name)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ..suites.suite import SuiteInfo
 from .entry import Entry
 from .folder import path_of
-from .store import Store, Stored, not_an_output, opened
+from .store import Store, not_an_output, opened
 from .trial import FAULTS, Case
 
 
@@ -44,6 +44,9 @@ class TrialResult(NamedTuple):
     def empty(self) -> bool:
         """Whether the solver returned without one evaluation."""
         return not self.evaluations and not self.failed
+
+
+OUTCOME = TrialResult._fields[TrialResult._fields.index("seed") :]  # the store's columns too
 
 
 @dataclass(frozen=True, repr=False)
@@ -81,14 +84,14 @@ def read(store: Store, folder: Path) -> Results:
             raise not_an_output(folder)
         key, suite = known
         entries = [entry for entry in store.entries() if entry.setup.suite == key]
-        stored = {entry.label: trials_of(entry, store) for entry in entries}
+        stored = [store.columns(entry, "run", *OUTCOME) for entry in entries]
         runs = store.runs()
     trials, missing, used = [], [], set()
-    for entry in entries:
+    for entry, rows in zip(entries, stored, strict=True):
         for case in sorted(entry.cases(suite)):
-            if found := stored[entry.label].get(case):
-                trials.append(_row(entry.label, suite.name, found))
-                used.add(found.run)
+            if row := rows.get(case):
+                trials.append(TrialResult._make((entry.label, suite.name, *case, *row[1:])))
+                used.add(row[0])
             else:
                 missing.append((entry.label, case))
     if best := best_found(trials, suite):
@@ -96,20 +99,6 @@ def read(store: Store, folder: Path) -> Results:
             if usable(trial) and (optimum := best.get(trial.case[:2])) is not None:
                 trials[place] = trial._replace(best_delta_f=trial.best_f - optimum)
     return Results(folder, suite, entries, trials, missing, [runs[run] for run in sorted(used)])
-
-
-def _row(label: str, suite: str, trial: Stored) -> TrialResult:
-    r = trial.record
-    outcome = r.evaluations, r.best_f, r.best_delta_f, r.status, r.seconds, r.cpu_seconds, r.error
-    return TrialResult._make((label, suite, *trial.case, trial.seed, trial.budget, *outcome))
-
-
-def trials_of(entry: Entry, store: Store) -> dict[Case, Stored]:
-    return {
-        trial.case: trial
-        for trial in store.trials(entry.setup.key)
-        if trial.budget == entry.budgets.get(trial.case.dimension)
-    }
 
 
 def usable(trial: TrialResult) -> bool:

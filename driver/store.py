@@ -45,6 +45,8 @@ COLUMNS = (
     "status, evaluations, best_f, best_delta_f, seconds, cpu_seconds, error"
 )
 
+Row = tuple[Any, ...]
+
 
 class Stored(NamedTuple):
     """A trial in the store."""
@@ -110,18 +112,27 @@ class Store:
         self._db.execute("INSERT OR IGNORE INTO runs (provenance) VALUES (?)", (text,))
         return self._db.execute("SELECT id FROM runs WHERE provenance = ?", (text,)).fetchone()[0]
 
-    def finished(self) -> set[tuple[Any, ...]]:
+    def finished(self) -> set[Row]:
         """(setup, budget, *case) of the trials that need not run again."""
         columns = "setup, budget, function, dimension, instance, repetition"
         return set(
             self._db.execute(f"SELECT {columns} FROM trials WHERE status NOT IN (?, ?)", FAULTS)
         )
 
-    def trials(self, setup: str | None = None) -> Iterator[Stored]:
-        """The trials of one setup or of all, without their logs."""
-        query = f"SELECT {COLUMNS}, id FROM trials WHERE ?1 IS NULL OR setup = ?1"
-        for r in self._db.execute(query, (setup,)):
+    def trials(self) -> Iterator[Stored]:
+        """All trials, without their logs."""
+        for r in self._db.execute(f"SELECT {COLUMNS}, id FROM trials"):
             yield Stored(r[0], r[1], Case(*r[2:6]), r[6], r[7], Record(*r[8:15]), r[15])
+
+    def columns(self, entry: Entry, *names: str) -> dict[Row, Row]:
+        """These columns of the trials that have the entry's setup and budgets, by case.
+
+        Plain tuples, because objects for 100,000 trials would double the time of `status`.
+        """
+        case = "function, dimension, instance, repetition"
+        query = f"SELECT {case}, budget, {', '.join(names)} FROM trials WHERE setup = ?"
+        rows = self._db.execute(query, (entry.setup.key,))
+        return {row[:4]: row[5:] for row in rows if row[4] == entry.budgets.get(row[1])}
 
     def log(self, trial: int) -> bytes | None:
         row = self._db.execute("SELECT log FROM logs WHERE trial = ?", (trial,)).fetchone()

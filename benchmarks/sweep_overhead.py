@@ -9,8 +9,11 @@ import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 
 import psutil
+
+import bbob_arena
 
 RUN = [sys.executable, "-m", "bbob_arena", "run", "--solver", "eamd", "--jobs", "2", "--no-report"]
 
@@ -30,19 +33,22 @@ for index, problem in enumerate(cocoex.Suite("bbob", "", "")):
 """
 
 
-def wall_time(*commands: list[str]) -> float:
-    with tempfile.TemporaryDirectory() as folder:
-        started = time.perf_counter()
-        running = [subprocess.Popen(c, cwd=folder, stdout=subprocess.DEVNULL) for c in commands]
-        if any([process.wait() for process in running]):  # noqa: C419 (wait for all)
-            sys.exit("a run failed")
-        return time.perf_counter() - started
+def wall_time(folder: str, *commands: list[str]) -> float:
+    started = time.perf_counter()
+    running = [subprocess.Popen(c, cwd=folder, stdout=subprocess.DEVNULL) for c in commands]
+    if any([process.wait() for process in running]):  # noqa: C419 (wait for all)
+        sys.exit("a run failed")
+    return time.perf_counter() - started
 
 
 def compare(budget: int) -> None:
-    plain = wall_time(*([sys.executable, "-c", BATCH, str(k), str(budget)] for k in (0, 1)))
-    ours = wall_time([*RUN, "--no-baseline", "--quiet", "--budget", str(budget)])
+    batches = [[sys.executable, "-c", BATCH, str(k), str(budget)] for k in (0, 1)]
+    sweep = [*RUN, "--no-baseline", "--quiet", "--budget", str(budget), "--output", "ours"]
+    with tempfile.TemporaryDirectory() as folder:
+        plain, ours = wall_time(folder, *batches), wall_time(folder, sweep)
+        in_trials = sum(t.seconds for t in bbob_arena.load(Path(folder, "ours")).trials) / 2
     print(f"two cocoex batches {plain:.1f} s, bbob-arena {ours:.1f} s, ratio {ours / plain:.2f}")
+    print(f"of bbob-arena's time, {ours - in_trials:.1f} s were outside the solver's trials")
 
 
 def memory() -> None:

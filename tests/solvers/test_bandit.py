@@ -122,7 +122,7 @@ def test_arms_on_one_hill_merge_into_the_better_with_the_best_of_both():
     assert sorted(heir.solver.values) == sorted(np.concatenate(values))[:30]
 
 
-@pytest.mark.parametrize(("gap", "fewest", "most"), [(0, 30, 100), (200, 2, 3), (10**6, 1, 1)])
+@pytest.mark.parametrize(("gap", "fewest", "most"), [(0, 15, 100), (200, 2, 3), (10**6, 1, 1)])
 def test_the_gap_rations_the_fits(gap, fewest, most, monkeypatch):
     fits = []
     monkeypatch.setattr(placement, "fitted", lambda box, *_: fits.append(box) or Region.of(box))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from importlib.metadata import entry_points
 from os import PathLike, fspath
+from os.path import isfile
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -114,6 +115,7 @@ def _built_in(spec: Spec, dimension: int) -> Entrant:
 
 def _locate(target: str) -> tuple[str, Code]:
     """The default name and the code of a file, a module or an entry point."""
+    _refuse_other_files(target)
     if match := re.fullmatch(r"(.*\.py)(?::([\w.]+))?", target):
         stem, attribute = Path(match[1]).stem, match[2] or "fmin"
         code: Code = from_file(match[1], attribute)
@@ -127,6 +129,12 @@ def _locate(target: str) -> tuple[str, Code]:
         error = unknown("solver", target, [*registry.names(), *sorted(plugins)])
         raise InputError(f"{error} Or give your own: file.py, file.py:name or module:name.")
     return stem if attribute == "fmin" else f"{stem}.{attribute}", code
+
+
+def _refuse_other_files(name: str) -> None:
+    """A notebook or a `.PY` would else be reported as an unknown name."""
+    if Path(name).suffix not in ("", ".py") and isfile(name):  # noqa: PTH113 (never raises)
+        raise InputError(f"{name!r} is a file, but Python's files end in .py, in lower case.")
 
 
 def _name(solver: object) -> str:
@@ -168,6 +176,7 @@ def chosen_suite(suite: object) -> tuple[SuiteInfo, Code | str]:
     if isinstance(suite, str | PathLike):
         name = fspath(suite).strip()
         if not name.endswith(".py"):
+            _refuse_other_files(name)
             info = suite_named(name).info
             return info, info.name
         code: Code = from_file(name)

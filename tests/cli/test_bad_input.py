@@ -61,6 +61,15 @@ def test_run_refuses(arguments, words, tmp_path, monkeypatch, capsys):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("name", ["mine.PY", "mine.ipynb", "mine.py.txt"])
+@pytest.mark.parametrize("option", ["--solver", "--suite"])
+def test_a_file_with_another_ending_is_named(option, name, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / name).write_text("")
+    assert main(["run", "--solver", "eamd", option, name]) == 2
+    assert f"{name!r} is a file, but Python's files end in .py" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize(
     ("output", "words"),
     [(".", "holds something else"), ("thesis.tex", "is a file"), ("thesis.tex/x", "cannot write")],

@@ -29,7 +29,8 @@ def connected(address: str) -> Iterator[tuple[Runner, int]]:
         raise InputError(
             "a scheduler needs Dask. Install bbob-arena with its extra `dask`, or `distributed`."
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we name each fault once
+    for logger in ("distributed", "distributed.client"):  # Dask gives each a level of its own
+        logging.getLogger(logger).setLevel(logging.CRITICAL)  # we name each fault once
     if not address.strip():
         raise InputError("the scheduler's address is empty. Write it as tcp://host:8786.")
     try:
@@ -77,10 +78,11 @@ def _results(client: Any, tasks: Iterable[Task], run: str) -> Iterator[Finished]
             yield positions.pop(future.key), record
             submit(1)
     except BaseException as error:
+        cause = f"{type(error).__name__}: {error}".splitlines()[0].rstrip(".")
         raise Halted(
-            f"the cluster failed ({type(error).__name__}: {error}). Check that the scheduler runs, "
-            "and that it and every worker have this version of bbob-arena. Nothing committed is "
-            "lost, and the same command resumes."
+            f"the cluster failed ({cause}). Check that the scheduler runs, and that it and every "
+            "worker have this version of bbob-arena. Nothing committed is lost, and the same "
+            "command resumes."
         ) from error
 
 

@@ -84,15 +84,22 @@ def test_conflicting_settings_are_refused(place, tmp_path):
     assert not (tmp_path / "out").exists()
 
 
-def test_a_dask_cluster_that_loses_a_worker(place, tmp_path):
+DASK = [sys.executable, "-m", "dask"]
+LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler with two workers, and a run that waits on both until `away/open` exists."""
     pytest.importorskip("distributed")
     home, away = with_solver(tmp_path / "home"), tmp_path / "away"
     away.mkdir()
     environment = {**os.environ, "GATE": str(away / "open")}
     with ExitStack() as stack:
 
-        def launch(*command, cwd=away):
-            process = stack.enter_context(subprocess.Popen(command, cwd=cwd, env=environment))
+        def launch(*command, cwd=away, **options):
+            process = subprocess.Popen(command, cwd=cwd, env=environment, **options)
+            stack.enter_context(process)
             stack.callback(process.kill)
             return process
 
@@ -100,19 +107,34 @@ def test_a_dask_cluster_that_loses_a_worker(place, tmp_path):
             with suppress(OSError, ValueError):
                 return json.loads((away / "scheduler.json").read_text())["address"]
 
-        dask = [sys.executable, "-m", "dask"]
-        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        launch(*dask, "scheduler", "--port", "0", "--scheduler-file", "scheduler.json", *local)
-        run = launch(*COMMAND, *RUN, "--scheduler", until(address), "--output", "out", cwd=home)
+        options = ["--port", "0", "--scheduler-file", "scheduler.json", *LOCAL]
+        scheduler = launch(*DASK, "scheduler", *options)
+        options = ["--scheduler", until(address), "--output", "out"]
+        run = launch(*COMMAND, *RUN, *options, cwd=home, stderr=subprocess.PIPE, text=True)
         until(lambda: (home / "out/store.sqlite").exists())
         (home / "code").rename(home / "hidden")  # the workers share no disk with the client
-        options = ["--no-nanny", "--nthreads", "1", *local]
-        workers = [launch(*dask, "worker", address(), *options) for _ in range(2)]
+        options = ["--no-nanny", "--nthreads", "1", *LOCAL]
+        workers = [launch(*DASK, "worker", address(), *options) for _ in range(2)]
         until(lambda: all((away / f"waiting-{worker.pid}").exists() for worker in workers))
-        workers[0].kill()
-        (away / "open").touch()
-        assert run.wait(120) == 0
-    assert data_of(home / "out") == data_of(place / "serial")
+        yield scheduler, workers, run
+
+
+def test_a_dask_cluster_that_loses_a_worker(cluster, place, tmp_path):
+    _, workers, run = cluster
+    workers[0].kill()
+    (tmp_path / "away/open").touch()
+    assert run.wait(120) == 0
+    assert data_of(tmp_path / "home/out") == data_of(place / "serial")
+
+
+def test_a_lost_scheduler_gets_one_message_and_the_run_resumes(cluster, place, tmp_path):
+    scheduler, _, run = cluster
+    scheduler.kill()
+    _, said = run.communicate(timeout=120)
+    assert run.returncode == 1
+    assert "the cluster failed" in said.splitlines()[-1] and "Traceback" not in said
+    arena(*RUN, "--output", "out", cwd=with_solver(tmp_path / "home"))
+    assert data_of(tmp_path / "home/out") == data_of(place / "serial")
 
 
 def test_an_unreachable_scheduler_is_named(tmp_path):

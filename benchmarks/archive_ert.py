@@ -1,6 +1,7 @@
 """Expected running times in 5-D, as ratios to those of the solvers' namesakes in COCO's archive.
 
     python benchmarks/archive_ert.py ARCHIVE.csv [SOLVER...] [--functions 1,2] [--unbounded]
+        [--repetitions N]
 
 The file has the columns algorithm, function, dimension, target, ert, successes and trials. A solver
 is compared on the unimodal functions that its namesake solved in every trial, on bbob's 15 default
@@ -73,16 +74,18 @@ def archived(path: Path, algorithm: str) -> dict[int, dict[float, float]]:
     return found
 
 
-def trial(spec: str, function: int, instance: int, bounded: bool) -> Curve:
+def trial(spec: str, function: int, instance: int, repetition: int, bounded: bool) -> Curve:
     objective = Traced(function, instance, bounded)
-    rng = np.random.default_rng([function, instance])
+    rng = np.random.default_rng([function, instance, repetition])
     built_in(spec.split(",")[0])(Problem(objective, BUDGET), BUDGET, rng=rng, **NAMESAKES[spec][1])
     return objective.curve()
 
 
-def compare(spec: str, function: int, theirs: dict[float, float], bounded: bool) -> None:
+def compare(
+    spec: str, function: int, theirs: dict[float, float], repetitions: int, bounded: bool
+) -> None:
     targets = sorted(theirs, reverse=True)
-    curves = [trial(spec, function, instance, bounded) for instance in INSTANCES]
+    curves = [trial(spec, function, i, r, bounded) for i in INSTANCES for r in range(repetitions)]
     ours = ert(curves, targets)
     ratios = ours / [theirs[target] for target in targets]
     solved = sum(curve.final_error <= targets[-1] for curve in curves)
@@ -100,6 +103,7 @@ if __name__ == "__main__":
     parser.add_argument("archive", type=Path)
     parser.add_argument("solvers", nargs="*", metavar="SOLVER", help=" | ".join(NAMESAKES))
     parser.add_argument("--functions", default=",".join(map(str, UNIMODAL)))
+    parser.add_argument("--repetitions", type=int, default=1)
     parser.add_argument("--unbounded", action="store_true")
     args = parser.parse_args()
     if strangers := set(args.solvers) - set(NAMESAKES):
@@ -109,4 +113,4 @@ if __name__ == "__main__":
     for name in args.solvers or NAMESAKES:
         for number, erts in sorted(archived(args.archive, NAMESAKES[name][0]).items()):
             if str(number) in args.functions.split(","):
-                compare(name, number, erts, not args.unbounded)
+                compare(name, number, erts, args.repetitions, not args.unbounded)

@@ -33,10 +33,6 @@ class Box:
     def of(cls, problem: Problem) -> "Box":
         return cls(problem.lower_bounds, problem.upper_bounds, problem.bounded)
 
-    @classmethod
-    def unit(cls, dimension: int) -> "Box":
-        return cls(np.zeros(dimension), np.ones(dimension))
-
     @property
     def width(self) -> Array:
         return self.upper - self.lower

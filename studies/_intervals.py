@@ -29,9 +29,6 @@ class Interval:
     def __contains__(self, value: float) -> bool:
         return self.low <= value <= self.high
 
-    def overlaps(self, low: float, high: float) -> bool:
-        return self.low <= high and low <= self.high
-
     def __format__(self, spec: str) -> str:
         value, low, high = (number(x, spec) for x in (self.value, self.low, self.high))
         return f"{value} [{low}, {high}]"

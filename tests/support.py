@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from bbob_arena.solvers._stepper import Box
 from bbob_arena.suites import Problem
 from bbob_arena.suites.objective import Objective
 
@@ -84,3 +85,7 @@ def until(condition, seconds=60):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.02)
     return value
+
+
+def unit_box(dimension):
+    return Box(np.zeros(dimension), np.ones(dimension))

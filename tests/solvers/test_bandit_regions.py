@@ -14,10 +14,11 @@ from bbob_arena.solvers.bandit.gaussian import rank_weights
 from bbob_arena.solvers.bandit.placement import Placement, bounding_box
 from bbob_arena.solvers.bandit.region import Region, is_finite, lies_within, pulled
 from bbob_arena.solvers.one_plus_one import evolve
+from support import unit_box
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-UNIT = Box.unit(2)
+UNIT = unit_box(2)
 DOMAIN = Box(np.full(2, -5.0), np.full(2, 5.0))
 SECOND = log(1.25) / (log(2.5) + log(1.25))  # the weight of the worse of two points
 NO_CEILING = np.full(3, np.inf)

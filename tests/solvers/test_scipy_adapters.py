@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from bbob_arena.solvers import de, nelder_mead, slsqp
-from bbob_arena.solvers._stepper import Box
-from support import solve, sphere
+from support import solve, sphere, unit_box
 
 every_adapter = pytest.mark.parametrize("module", [slsqp, nelder_mead, de])
 
@@ -40,7 +39,7 @@ def test_the_functions_own_error_comes_through(module):
 
 
 def test_the_first_simplex_points_into_the_box():
-    simplex = nelder_mead.first_simplex(np.array([0.0, 0.875]), 0.25, Box.unit(2))
+    simplex = nelder_mead.first_simplex(np.array([0.0, 0.875]), 0.25, unit_box(2))
     assert simplex.tolist() == [[0, 0.875], [0.25, 0.875], [0, 0.625]]
 
 

@@ -7,6 +7,7 @@ from scipy import stats
 from bbob_arena.solvers import spso2011
 from bbob_arena.solvers._stepper import Box
 from bbob_arena.solvers.spso2011 import SPSO2011
+from support import unit_box
 
 
 def test_constants_are_the_thesis():
@@ -23,7 +24,7 @@ def test_centre_of_the_hypersphere():
 
 def test_a_wall_stops_a_particle_and_returns_half_its_velocity():
     velocity = np.array([-4.0, 0.2, 2])
-    x = spso2011.confine(np.array([-3.0, 0.5, 1.5]), velocity, Box.unit(3))
+    x = spso2011.confine(np.array([-3.0, 0.5, 1.5]), velocity, unit_box(3))
     assert (x.tolist(), velocity.tolist()) == ([0, 0.5, 1], [2, 0.2, -1])
 
 
@@ -57,7 +58,7 @@ def test_a_move_is_inertia_plus_a_point_of_the_hypersphere():
 
 def test_first_velocities_aim_into_the_box():
     rng = np.random.default_rng(1)
-    swarm = SPSO2011(np.full((500, 1), 0.9), np.zeros(500), Box.unit(1), rng)
+    swarm = SPSO2011(np.full((500, 1), 0.9), np.zeros(500), unit_box(1), rng)
     assert stats.kstest(swarm.velocities[:, 0], "uniform", (-0.9, 1)).pvalue > 0.001
 
 
@@ -70,7 +71,7 @@ def test_each_particle_informs_itself_and_k_others():
 @pytest.mark.parametrize(("value", "kept"), [(-1.0, True), (0.5, False)])
 def test_topology_is_redrawn_after_an_iteration_that_left_the_best_as_it_was(value, kept):
     rng = np.random.default_rng(1)
-    swarm = SPSO2011(rng.random((10, 2)), np.arange(10), Box.unit(2), rng)
+    swarm = SPSO2011(rng.random((10, 2)), np.arange(10), unit_box(2), rng)
     start = swarm.positions.copy()
     for _ in range(10):
         swarm.ask()

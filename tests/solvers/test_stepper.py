@@ -8,12 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bbob_arena.solvers._registry import built_in
-from bbob_arena.solvers._stepper import Box, project, project_directions
+from bbob_arena.solvers._stepper import project, project_directions
 from bbob_arena.solvers.acor import ACOR
 from bbob_arena.solvers.cmaes import CMAES
 from bbob_arena.solvers.spso2011 import SPSO2011
 from bbob_arena.suites import Problem
-from support import Recorded, solve, sphere
+from support import Recorded, solve, sphere, unit_box
 
 pytestmark = pytest.mark.filterwarnings("error")
 every_stepper = pytest.mark.parametrize("kind", [CMAES, SPSO2011, ACOR])
@@ -24,7 +24,7 @@ def bowl(x):
 
 
 def started(kind, f=bowl, dimension=2, size=20, seed=1):
-    rng, box = np.random.default_rng(seed), Box.unit(dimension)
+    rng, box = np.random.default_rng(seed), unit_box(dimension)
     points = box.sample(size, rng)
     return kind(points, [f(x) for x in points], box, rng)
 
@@ -60,7 +60,7 @@ def test_directions_follow_the_derivative(seed):
 @every_stepper
 def test_shows_its_given_points_and_then_individuals_with_their_values(kind):
     search = started(kind)
-    assert np.array_equal(search.points, Box.unit(2).sample(20, np.random.default_rng(1)))
+    assert np.array_equal(search.points, unit_box(2).sample(20, np.random.default_rng(1)))
     for _ in range(5):
         advance(search, bowl, 13)
         assert search.values.tolist() == [bowl(x) for x in search.points]
@@ -85,7 +85,7 @@ def test_is_drawn_towards_a_replaced_individual(kind):
 
     rng = np.random.default_rng(1)
     points = rng.uniform(0.45, 0.55, (20, 2))
-    down, up = (kind(points, -points[:, 0], Box.unit(2), deepcopy(rng)) for _ in range(2))
+    down, up = (kind(points, -points[:, 0], unit_box(2), deepcopy(rng)) for _ in range(2))
     down.replace(3, np.array([0.5, 0.1]), -10.0)
     up.replace(3, np.array([0.5, 0.9]), -10.0)
     assert (up.points[3].tolist(), up.values[3]) == ([0.5, 0.9], -10)

@@ -1,6 +1,6 @@
 """Your own problems as a suite: fit a calibration line to measurements, in two ways.
 
-    bbob-arena run --suite examples/my_problems.py --solver eamd --solver nelder-mead
+    bbob-arena run --suite examples/my_problems.py --solver eamd --solver nelder-mead --budget 5000
 
 The data are 36 readings from a calibration of ozone monitors, by J. Norris of NIST: the set Norris
 of NIST's Statistical Reference Datasets, which SciPy ships.

@@ -1,9 +1,17 @@
-"""The error that stops a run, and tracebacks as a user wants to see them."""
+"""The error that stops a run, and tracebacks and crashes as a user wants to see them."""
 
+import signal
 from pathlib import Path
 from traceback import StackSummary, TracebackException
 
 DRIVER = Path(__file__).resolve().parent
+# Where other systems send a signal, Windows ends a process with a status from 0xC0000000 on.
+CRASHES = {
+    0xC0000005: "access violation",
+    0xC0000094: "division by zero",
+    0xC00000FD: "stack overflow",
+    0xC0000135: "a DLL was not found",
+}
 
 
 class Halted(OSError):
@@ -11,6 +19,16 @@ class Halted(OSError):
 
     def __str__(self) -> str:
         return f"{super().__str__()} Nothing committed is lost, and the same command resumes."
+
+
+def how_it_ended(status: int) -> str:
+    """Of a process, from its exit status."""
+    if status < 0:
+        return f"was ended by signal {-status} ({signal.strsignal(-status)})"
+    if status >> 24 == 0xC0:
+        cause = f" ({CRASHES[status]})" if status in CRASHES else ""
+        return f"crashed with status 0x{status:X}{cause}"
+    return f"exited with status {status}"
 
 
 def described(error: BaseException) -> str:

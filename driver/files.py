@@ -2,11 +2,18 @@
 
 import csv
 import io
-from collections.abc import Iterable
+import shutil
+import sys
+import time
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from os import PathLike, fspath
 from pathlib import Path, PurePath
 
 from ..suites.errors import InputError
+
+# Seconds to wait for a file that is in use. On Windows a virus scanner holds each new one briefly.
+PAUSES = (0.01, 0.1, 0.5) if sys.platform == "win32" else ()
 
 
 def path_of(folder: str | PathLike[str]) -> Path:
@@ -30,9 +37,24 @@ def write_atomically(file: Path, content: str | bytes) -> None:
     draft = file.with_name(f".{file.name}.new")
     try:
         draft.write_bytes(data)
-        draft.replace(file)
+        _patiently(draft.replace, file)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def remove_folder(folder: Path) -> None:
+    """If it is there. A file that stayed would pass for a current one, so that is an error."""
+    with suppress(FileNotFoundError):
+        _patiently(shutil.rmtree, folder)
+
+
+def _patiently(change: Callable[[Path], object], path: Path) -> None:
+    for pause in PAUSES:
+        with suppress(PermissionError):
+            change(path)
+            return
+        time.sleep(pause)
+    change(path)
 
 
 def write_table(file: Path, columns: Iterable[str], rows: Iterable[Iterable[object]]) -> None:

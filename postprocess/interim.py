@@ -73,7 +73,8 @@ def published(reported: Results, whole: stored.Results, output: Path) -> Results
     assert reported.report
     try:
         with TemporaryDirectory(prefix=f".{FOLDER}-", dir=output) as draft:
-            new = shutil.copytree(reported.report.parent, Path(draft, "new"))
+            new = Path(draft, "new")
+            shutil.copytree(reported.report.parent, new, copy_function=shutil.copyfile)
             with suppress(FileNotFoundError):
                 (output / FOLDER).rename(Path(draft, "old"))
             try:

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import get_args
 
 from ..driver.account.caveats import Caveat, of_run, on_stage
-from ..driver.files import write_atomically
+from ..driver.files import remove_folder, write_atomically
 from ..driver.store import results as stored
 from ..suites.errors import InputError
 from . import interim
@@ -67,9 +67,9 @@ def build_report(
     drawn = _text(pages / ".stamp")
     current = drawn in (f"{stamp} pdf=True", f"{stamp} pdf={options.pdf and not absence}")
     if not current:
-        shutil.rmtree(pages, ignore_errors=True)
-        for file in folder / "index.html", folder / COMMANDS, log:
+        for file in pages / ".stamp", folder / "index.html", folder / COMMANDS, log:
             file.unlink(missing_ok=True)
+        remove_folder(pages)
     # cocopp loads its data on one core, and meanwhile the summary is made on another.
     cocopp = drawing(lineup, pages, log, pdf=options.pdf, jobs=options.jobs)
     with nullcontext() if current or absence else cocopp as finish:
@@ -178,7 +178,7 @@ def _summary(lineup: Lineup, caveats: list[Caveat], folder: Path, stamp: str) ->
             return _restored(kept["summary"])._replace(**pairs)
     file.unlink(missing_ok=True)
     for outdated in tables, folder / "figures":
-        shutil.rmtree(outdated, ignore_errors=True)
+        remove_folder(outdated)
     summary = summarise(lineup, caveats)
     tables.mkdir()
     write_csv(summary, tables)

@@ -1,6 +1,7 @@
 import atexit
 import os
 import shutil
+import sys
 import tempfile
 
 from platformdirs import user_cache_dir
@@ -19,6 +20,11 @@ import jinja2
 import joblib
 import pytest
 from hypothesis import settings
+
+from support import WINE
+
+if WINE:  # which lacks this function, and would end the process. shutil can do without.
+    vars(sys.modules["_winapi"]).pop("CopyFile2", None)
 
 settings.register_profile("quick", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("quick")

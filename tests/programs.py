@@ -9,10 +9,10 @@ import pytest
 
 from bbob_arena.driver.loading.programs.code import from_program
 from bbob_arena.suites import Problem, Stop
-from support import Recorded, sphere, without_workers, write
+from support import WINDOWS, Recorded, sphere, without_workers, write
 
-posix = pytest.mark.skipif(sys.platform == "win32", reason="these programs begin with #!")
-OPENING = f"""#!{sys.executable} -S
+SUFFIX = ".bat" if WINDOWS else ""
+OPENING = """
 import os, sys, time
 header = list(iter(input, ""))
 given = dict(line.removeprefix("option ").split(" ", 1) for line in header)
@@ -31,7 +31,16 @@ for _ in range(int(given["budget"])):
 
 def program(file, body):
     """An executable that has read its header into `given`, and has `ask`."""
-    write(file, OPENING + textwrap.dedent(body)).chmod(0o755)
+    source = OPENING + textwrap.dedent(body)
+    text = f"#!{sys.executable} -S{source}"
+    if WINDOWS:  # which knows no #!, so the source goes into a batch file's one line
+        place = (
+            "__file__ = os.environ['BBOB_ARENA_PROGRAM']; sys.path[0] = os.path.dirname(__file__)"
+        )
+        code = f"import os, sys; {place}; exec(bytes.fromhex('{source.encode().hex()}'))"
+        text = f'@"{sys.executable}" -S -Xutf8 -c "{code}"'
+    file = write(file.with_name(file.name.removesuffix(SUFFIX) + SUFFIX), text)
+    file.chmod(0o755)
     return file
 
 

@@ -1,6 +1,9 @@
 """What many tests share."""
 
 import csv
+import ctypes
+import os
+import signal
 import subprocess
 import sys
 import textwrap
@@ -9,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 
 from bbob_arena.solvers.common.stepper import Box
@@ -20,8 +24,15 @@ REFERENCE = ROOT.parent / "shared" / "reference"
 needs_reference = pytest.mark.skipif(
     not REFERENCE.is_dir(), reason="no reference data in ../shared/reference"
 )
+WINDOWS = sys.platform == "win32"
+WINE = WINDOWS and hasattr(ctypes.WinDLL("ntdll"), "wine_get_version")
 LAYERS = ["suites", "solvers", "driver", "postprocess", "api", "tuning", "audit", "studies", "cli"]
 COMMAND = [sys.executable, "-P", "-m", "bbob_arena"]
+
+
+def posix(feature):
+    """Skip on Windows."""
+    return pytest.mark.skipif(WINDOWS, reason=f"Windows has no {feature}")
 
 
 class Recorded(Objective):
@@ -57,6 +68,41 @@ def arena(*arguments, expect=0, **options):
     )
     assert done.returncode == expect, done.stdout + done.stderr
     return done
+
+
+class Interruptible(subprocess.Popen):
+    """The real command line, under way."""
+
+    # Windows sends Ctrl-C only to a console, where Python takes it in a thread of its own.
+    WITH_CTRL_C = """if True:
+        import os, signal, sys, threading, time
+        from bbob_arena.cli import main
+        def press():
+            while not os.path.exists(sys.argv[1]):
+                time.sleep(0.05)
+            signal.raise_signal(signal.SIGINT)
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        threading.Thread(target=press, daemon=True).start()
+        sys.exit(main(sys.argv[2:]))
+    """
+
+    def __init__(self, *arguments, cwd, **options):
+        self.key, command = Path(cwd, "ctrl-c"), COMMAND
+        if WINDOWS:
+            command = [sys.executable, "-P", "-c", self.WITH_CTRL_C, self.key]
+        else:  # Ctrl-C is off in background jobs
+            options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+        words = map(str, [*command, *arguments])
+        super().__init__(list(words), cwd=cwd, text=True, start_new_session=True, **options)
+
+    def end_by(self, name):
+        """A signal such as "SIGINT", to its whole group, as a terminal sends it."""
+        if not WINDOWS:
+            os.killpg(self.pid, getattr(signal, name))
+        elif name == "SIGINT":
+            self.key.touch()
+        else:
+            self.kill()
 
 
 @contextmanager
@@ -95,6 +141,14 @@ def data_of(output):
     assert files
     logs = {file.relative_to(output).as_posix(): file.read_bytes() for file in files}
     return logs, [{**row, "seconds": None} for row in rows(output)]
+
+
+def gone(pid):
+    """Whether a process has ended."""
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def until(condition, seconds=60):

@@ -1,16 +1,23 @@
 """What goes wrong on Windows, in a form that shows on any system."""
 
+import errno
 import os
 import subprocess
 import sys
-from pathlib import PurePosixPath, PureWindowsPath
+from contextlib import ExitStack, contextmanager
+from pathlib import Path, PurePosixPath, PureWindowsPath
+from types import SimpleNamespace
 
 import pytest
 
-from bbob_arena.driver.files import address_of
-from bbob_arena.driver.parallel.worker import kill
+import bbob_arena
+from bbob_arena.driver import files
+from bbob_arena.driver.errors import Halted, how_it_ended
+from bbob_arena.driver.parallel import worker
 from reports import ask_cocopp
-from support import arena, rows, write
+from support import WINDOWS, arena, gone, rows, until, without_workers, write
+
+ONE = {"functions": 1, "dimensions": 2, "instances": 1, "engine": "coco", "no_baseline": True}
 
 
 def test_cocopp_is_imported_without_its_fallback(tmp_path):
@@ -44,12 +51,82 @@ def test_a_solver_may_print_what_the_encoding_lacks(tmp_path):
     ],
 )
 def test_sqlite_is_given_no_server(file, address):
-    assert address_of(file) == address
+    assert files.address_of(file) == address
 
 
-def test_a_process_is_killed_even_if_its_family_cannot_be(monkeypatch):
-    # It leads no group, and taskkill is not found.
-    monkeypatch.setattr(subprocess, "run", lambda *_, **__: os.stat("taskkill"))  # noqa: PTH116
-    with subprocess.Popen([sys.executable, "-c", "import time; time.sleep(20)"]) as process:
-        kill(process)
-        assert process.wait(10) != 0
+def test_a_timeout_ends_a_solver_and_its_children_without_any_other_program(tmp_path, monkeypatch):
+    def fmin(problem, budget):
+        child = subprocess.Popen([sys.executable, "-S", "-c", "import time; time.sleep(99)"])
+        (tmp_path / "child").write_text(str(child.pid))
+        child.wait()
+
+    monkeypatch.setenv("PATH", "")
+    (trial,) = bbob_arena.run(
+        fmin, timeout=2, no_report=True, output=tmp_path / "out", **ONE
+    ).trials
+    assert trial.status == "timeout"
+    until(lambda: gone(int((tmp_path / "child").read_text())), 10)
+
+
+def test_a_call_is_answered_where_the_main_thread_must_not_read(monkeypatch):
+    monkeypatch.setattr(worker, "DEAF_READS", True)
+    with worker.Worker() as other:
+        assert other.call(pow, 2, 10) == 1024
+        with pytest.raises(worker.Died, match="exited with status 3"):
+            other.call(os._exit, 3)
+
+
+@pytest.mark.parametrize(
+    ("status", "words"),
+    [
+        (3, "exited with status 3"),
+        (3221225477, "crashed with status 0xC0000005 (access violation)"),
+        (3221226505, "crashed with status 0xC0000409"),
+        (4294967295, "exited with status 4294967295"),
+    ],
+)
+def test_a_crash_is_named(status, words):
+    assert how_it_ended(status) == words
+
+
+@contextmanager
+def in_use(file):
+    """As in Excel: Windows will not replace or delete it. Elsewhere we refuse in its stead."""
+
+    def guarded(change):
+        def attempt(*paths, **options):
+            if Path(paths[-1]).name == file.name:
+                raise PermissionError(errno.EACCES, "in use", str(file))
+            return change(*paths, **options)
+
+        return attempt
+
+    with file.open("rb"), pytest.MonkeyPatch.context() as patch:
+        for name in () if WINDOWS else ("replace", "unlink"):
+            patch.setattr(os, name, guarded(getattr(os, name)))
+        yield
+
+
+@pytest.mark.parametrize("name", ["trials.csv", "report/tables/ert.csv", "report/figures/old.pdf"])
+def test_a_file_in_use_is_named_and_never_passes_for_a_current_one(name, tmp_path):
+    def run(budget):
+        with without_workers():
+            return bbob_arena.run("de", budget=budget, summary_only=True, output=tmp_path, **ONE)
+
+    run(10)
+    file = write(tmp_path / name, "outdated")
+    with in_use(file), pytest.raises(Halted, match=file.name) as raised:
+        run(20)
+    assert ("open in another program" in str(raised.value)) == WINDOWS
+    assert run(20).ran == []
+    assert not file.exists() or file.read_text("utf-8") != "outdated"
+
+
+def test_a_file_in_use_for_a_moment_is_waited_for(tmp_path, monkeypatch):
+    file = write(tmp_path / "trials.csv", "old")
+    monkeypatch.setattr(files, "PAUSES", [0.01])
+    with ExitStack() as scanner:
+        scanner.enter_context(in_use(file))
+        monkeypatch.setattr(files, "time", SimpleNamespace(sleep=lambda _: scanner.close()))
+        files.write_atomically(file, "new")
+    assert file.read_text() == "new"

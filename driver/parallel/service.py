@@ -22,32 +22,37 @@ from ..errors import without_driver
 GRACE = 1.0  # seconds in which a worker may report its own timeout, before it is killed
 
 _replies: IO[bytes]
+_crash: IO[bytes]
 _answered = 0  # calls
 _sending = threading.RLock()
 
 
 def serve() -> NoReturn:
-    global _replies, _answered
+    global _replies, _crash, _answered
     # The pipes move out of the solver's way: it reads no input, and prints to standard error.
     requests, _replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     # Opened anew, since it is no longer a pipe, and since what a solver prints need not fit it.
     sys.stdout = open(1, "w", 1, sys.stderr.encoding, "backslashreplace", closefd=False)  # noqa: SIM115
-    if sys.platform != "win32":  # a solver's forked child must not hide this process's death
+    if sys.platform == "win32":
+        from .job import Job
+
+        Job()
+    else:  # a solver's forked child must not hide this process's death
         os.register_at_fork(after_in_child=_replies.close)
     sys.dont_write_bytecode = True  # nothing is written beside the user's files
     threading.excepthook = _unless_stopped
-    with Path(os.environ[SCRATCH], "crash").open("w") as crash:
-        faulthandler.enable(crash, all_threads=False)
-        calls: SimpleQueue[Any] = SimpleQueue()
-        threading.Thread(target=_listen, args=(requests, calls), daemon=True).start()
-        while True:
-            function, arguments = calls.get()
-            reply = function(*arguments)
-            with _sending:
-                _answered += 1
-                _send("reply", reply)
+    _crash = Path(os.environ[SCRATCH], "crash").open("wb")  # noqa: SIM115
+    faulthandler.enable(_crash, all_threads=False)
+    calls: SimpleQueue[Any] = SimpleQueue()
+    threading.Thread(target=_listen, args=(requests, calls), daemon=True).start()
+    while True:
+        function, arguments = calls.get()
+        reply = function(*arguments)
+        with _sending:
+            _answered += 1
+            _send("reply", reply)
 
 
 def way_out(reply: Callable[[], object]) -> Callable[[], None]:
@@ -117,6 +122,7 @@ def _listen(requests: IO[bytes], calls: SimpleQueue[Any]) -> None:
 
 
 def _vanish() -> NoReturn:
+    _crash.close()  # Windows deletes no open file
     shutil.rmtree(os.environ[SCRATCH], ignore_errors=True)
     if sys.platform != "win32":
         os.killpg(0, signal.SIGKILL)

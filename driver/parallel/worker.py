@@ -13,12 +13,13 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 from ...suites.coco.single import SCRATCH
-from ..errors import DRIVER
+from ..errors import DRIVER, how_it_ended
 
 T = TypeVar("T")
 
@@ -37,6 +38,7 @@ OWN_GROUP: dict[str, Any] = {
     "start_new_session": True,
     "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
 }
+DEAF_READS = sys.platform == "win32"  # Ctrl-C does not end the wait for a pipe
 
 
 class Died(Exception):
@@ -64,6 +66,8 @@ class Worker:
 
     def call(self, function: Callable[..., T], *arguments: Any) -> T:
         """`function(*arguments)` in the worker. The function must be importable, and not raise."""
+        if DEAF_READS and threading.current_thread() is threading.main_thread():
+            return _interruptibly(lambda: self.call(function, *arguments))
         process, late = self._started(), threading.Event()
         assert process.stdin and process.stdout
 
@@ -99,9 +103,7 @@ class Worker:
         self.stop()
         noise = (str(DRIVER), "<string>", "Extension modules")
         stack = "".join(s for s in lines if s.strip() and not any(word in s for word in noise))
-        if (status := process.returncode) >= 0:
-            return f"{stack}the process exited with status {status}"
-        return f"{stack}the process was ended by signal {-status} ({signal.strsignal(-status)})"
+        return f"{stack}the process {how_it_ended(process.returncode)}"
 
     def _started(self) -> subprocess.Popen[bytes]:
         if not self.running:
@@ -185,13 +187,23 @@ class Pool:
             worker.close()
 
 
+def _interruptibly(call: Callable[[], T]) -> T:
+    """In another thread, which Ctrl-C leaves behind until its worker is closed."""
+    threads = ThreadPoolExecutor(1)
+    future = threads.submit(call)
+    threads.shutdown(wait=False)
+    while not wait([future], 0.1).done:
+        pass
+    return future.result()
+
+
 def kill(process: subprocess.Popen[Any]) -> None:
-    """End a process that was started with `OWN_GROUP`, and all that it started."""
-    with suppress(OSError, subprocess.TimeoutExpired):
-        if sys.platform != "win32":
+    """End a process that was started with `OWN_GROUP`, and all that it started.
+
+    Windows cannot kill a group. There a worker's `Job` ends with it, and takes its children along.
+    """
+    if sys.platform != "win32":
+        with suppress(OSError):
             os.killpg(process.pid, signal.SIGKILL)
-        elif process.poll() is None:
-            command = ["taskkill", "/F", "/T", "/PID", str(process.pid)]
-            subprocess.run(command, capture_output=True, timeout=10)
     with suppress(OSError):
-        process.kill()  # itself at least, if that failed
+        process.kill()

@@ -147,6 +147,8 @@ def claimed(
 def _cause(error: Exception) -> str:
     code = getattr(error, "sqlite_errorname", None) or getattr(error, "errno", None)
     full = ("SQLITE_FULL", "SQLITE_IOERR_WRITE", errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    if code == errno.EACCES and sys.platform == "win32":
+        return f"{error}. Is the file open in another program, such as Excel?"
     return f"{error}. Is the disk full?" if code in full else f"{error}."
 
 

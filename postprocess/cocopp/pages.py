@@ -132,4 +132,4 @@ def _collect(output: Path, folder: Path) -> None:
         for place in stamped[0], folder.parent:
             (place / COMMANDS).write_text(text, encoding="utf-8")
     mend(stamped[0])
-    shutil.move(stamped[0], folder)
+    shutil.move(stamped[0], folder, shutil.copyfile)

@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from ...driver.errors import Halted
-from ...driver.files import path_of
+from ...driver.files import path_of, write_atomically
 from ...driver.plan import MOST_TRIALS
 from ...driver.selection import whole_number
 from ...suites.errors import InputError
@@ -47,10 +47,8 @@ def conduct(
         findings = study.conduct(lab, scale)
         outcome = Outcome(name, study, scale, rehearsal, findings, lab.parts, page, bool(images))
         text = _rendered(outcome)
-    draft = page.with_name(".index.html.new")
     try:
-        draft.write_text(text, encoding="utf-8")
-        draft.replace(page)
+        write_atomically(page, text)
     except OSError as error:
         raise Halted(f"cannot write {str(page)!r}: {error.strerror}.") from None
     return outcome

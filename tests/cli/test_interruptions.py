@@ -3,19 +3,16 @@
 import os
 import random
 import shutil
-import signal
 import sqlite3
 import subprocess
 import time
 from contextlib import closing, suppress
 
+import psutil
 import pytest
 
 import bbob_arena
-from support import COMMAND, arena, data_of, until, write
-
-psutil = pytest.importorskip("psutil")
-resource = pytest.importorskip("resource")
+from support import WINDOWS, Interruptible, arena, data_of, gone, posix, until, write
 
 SLOW = """
     import os, time
@@ -57,28 +54,14 @@ def place(uninterrupted, tmp_path):
 
 
 def start(place, **environment):
-    return subprocess.Popen(
-        [*COMMAND, *RUN, "--output", "out"],
-        cwd=place,
-        env={**os.environ, **environment},
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # off in background jobs
-    )
+    streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+    return Interruptible(*RUN, "--output=out", cwd=place, env=os.environ | environment, **streams)
 
 
 def stored(place):
     with suppress(bbob_arena.InputError):
         return len(bbob_arena.load(place / "out").trials)
     return 0
-
-
-def gone(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.status() == psutil.STATUS_ZOMBIE
-    return True
 
 
 def assert_resumes(place, uninterrupted):
@@ -103,26 +86,39 @@ def test_kills_at_random_moments_change_nothing(place, uninterrupted):
     assert_resumes(place, uninterrupted)
 
 
-@pytest.mark.parametrize("sign", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize(
+    "sign", ["SIGINT", pytest.param("SIGTERM", marks=posix("SIGTERM")), "SIGKILL"]
+)
 def test_a_signal_keeps_what_is_finished_and_leaves_no_worker(place, sign):
     scratch = place / "tmp"
     scratch.mkdir()
     with start(place, HANG="1", TMPDIR=str(scratch)) as process:
         until(lambda: len(list(place.glob("hanging-*"))) == 2 and stored(place) == 15)
-        workers = psutil.Process(process.pid).children(recursive=True)
-        if sign == signal.SIGINT:
+        workers = [child.pid for child in psutil.Process(process.pid).children(recursive=True)]
+        if sign == "SIGINT":
             assert "busy" in arena(*RUN, "--output", "out", cwd=place, expect=2).stderr
             assert "345 trials missing" in arena("status", place / "out").stdout
-        os.killpg(process.pid, sign)  # as a terminal does
+        process.end_by(sign)
         messages = process.communicate(timeout=20)[1]
-    assert process.returncode == (-sign if sign == signal.SIGKILL else 130)
+    assert process.returncode == (130 if sign != "SIGKILL" else 1 if WINDOWS else -9)
     assert "Traceback" not in messages
     until(lambda: all(map(gone, workers)), 20)
     assert len(workers) >= 2 and not list(scratch.iterdir())
     assert [trial.status for trial in bbob_arena.load(place / "out").trials] == ["budget"] * 15
 
 
+def test_ctrl_c_ends_a_solver_that_hangs_as_it_is_loaded(tmp_path):
+    write(tmp_path / "slow.py", "import time; open('loading', 'w').close(); time.sleep(99)")
+    with start(tmp_path) as process:
+        until((tmp_path / "loading").exists)
+        process.end_by("SIGINT")
+        assert process.wait(30) == 130
+
+
+@posix("limit on the size of files")
 def test_a_full_disk_loses_nothing_committed(place, uninterrupted):
+    import resource
+
     arena(*RUN, "--output", "out", "--functions", 1, cwd=place)
     room = (place / "out/store.sqlite").stat().st_size + 50_000
 
@@ -135,7 +131,10 @@ def test_a_full_disk_loses_nothing_committed(place, uninterrupted):
     assert_resumes(place, uninterrupted)
 
 
+@posix("limit on the size of files")
 def test_a_log_cut_short_by_a_full_scratch_disk_fails_its_trial(tmp_path):
+    import resource
+
     def fmin(problem, budget, rng):
         resource.setrlimit(resource.RLIMIT_FSIZE, (1000, resource.RLIM_INFINITY))
         problem(rng.random((budget, 2)))

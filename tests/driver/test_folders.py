@@ -11,7 +11,7 @@ import pytest
 import bbob_arena
 from bbob_arena.cli import main
 from bbob_arena.driver.loading import naming
-from support import data_of, rows
+from support import WINDOWS, data_of, rows
 
 SMALL = {"functions": "1-2", "dimensions": 2, "instances": 1, "budget": 30, "no_report": True}
 
@@ -22,7 +22,7 @@ def run(output, solvers=("de", "pso"), **settings):
 
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
-    return run(tmp_path_factory.mktemp("folders") / "50% #1?").output
+    return run(tmp_path_factory.mktemp("folders") / ("50% #1" + "?" * (not WINDOWS))).output
 
 
 @pytest.fixture
@@ -75,7 +75,7 @@ def test_list_shows_one_solver_and_can_be_called_again(capsys):
     assert "Did you mean 'cmaes'" in message
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="the limit is that of SQLite on Unix")
+@pytest.mark.skipif(WINDOWS, reason="the limit is that of SQLite on Unix")
 def test_the_longest_path_works_and_a_longer_one_is_named(finished, tmp_path):
     deep = tmp_path.resolve() / ("x" * 200)
     room = 512 - len(f"{deep}//store.sqlite-journal")

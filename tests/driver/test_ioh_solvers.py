@@ -65,6 +65,7 @@ def test_check_and_tune_take_it():
     found = bbob_arena.check("climber.py:Climber", budget=100)
     verdicts = {result.check: result.verdict for result in found}
     assert [verdicts[name] for name in ("runs", "budget", "seed")] == ["ok"] * 3
+    pytest.importorskip("optuna")
     flags = "--param step=0.01..1 --trials 3 --functions 1 --dimensions 2 --budget 40 --jobs 1"
     assert "Climber,step=" in arena("tune", "climber.py:Climber", *flags.split()).stdout
 

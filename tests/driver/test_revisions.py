@@ -1,6 +1,7 @@
 """Stored trials are known by a declared revision, so behaviour must not change without one."""
 
 import json
+from importlib.metadata import PackageNotFoundError
 
 import pytest
 
@@ -22,10 +23,11 @@ def as_recorded(name):
 def test_behaviour_is_that_of_the_revision(name):
     try:
         revision = trajectories.revision(name)
-    except bbob_arena.InputError as missing_extra:
+        surroundings = trajectories.surroundings(name)
+    except (bbob_arena.InputError, PackageNotFoundError) as missing_extra:
         pytest.skip(str(missing_extra))
     assert RECORDED.get(name, {}).get("revision") == revision, f"{name} is new: {RECORD}"
-    if trajectories.surroundings(name) != RECORDED[name]["surroundings"]:
+    if surroundings != RECORDED[name]["surroundings"]:
         pytest.skip(f"recorded with other libraries: {RECORDED[name]['surroundings']}")
     assert as_recorded(name), f"{name} has changed: raise its revision, and {RECORD}"
 

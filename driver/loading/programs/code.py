@@ -65,7 +65,7 @@ def from_program(path: str) -> Program | None:
     """None if the name is not a program's, and may yet be a module's or a misspelt solver's."""
     file = Path(os.path.expanduser(path)).absolute()  # noqa: PTH111 (never raises)
     if not isfile(file):  # noqa: PTH113 (never raises)
-        script = re.fullmatch(r"([^.]+)\.(m|R|jl|exe)", path)
+        script = re.fullmatch(r"([^.]+)\.(m|R|jl|exe|bat|cmd)", path)
         if re.search(r"[/\\]", path) or (script and not of_module(script[1])):
             raise InputError(f"there is no file {path!r}.")
         return None

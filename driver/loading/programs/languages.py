@@ -1,4 +1,4 @@
-"""Which files are programs, and the command that runs each. None goes through a shell."""
+"""Which files are programs, and the command that runs each."""
 
 import os
 import re
@@ -11,6 +11,7 @@ from ....suites.errors import InputError
 
 CLIENTS = Path(__file__).resolve().parent / "clients"
 SOURCES = ".c", ".cc", ".cpp", ".cxx", ".f", ".f90", ".go", ".java", ".rs"
+BATCH = ".bat", ".cmd"  # the scripts of Windows
 
 
 class Language(NamedTuple):
@@ -29,7 +30,7 @@ class Language(NamedTuple):
 
 
 _M = ".m", ".p", ".oct", ".mex", ".mexa64", ".mexmaca64", ".mexmaci64", ".mexw64"
-_OTHERS = ".py", ".sh", ".bash", ".pl", ".rb", ".js", ".mjs", ".lua"
+_OTHERS = ".py", ".sh", ".bash", ".pl", ".rb", ".js", ".mjs", ".lua", *BATCH
 # Both change to the script's folder, since a function in the working folder would hide its own.
 # Neither calls `run`, which a user's run.m would hide.
 _ENTER = "[folder_, name_] = fileparts(getenv('BBOB_ARENA_PROGRAM')); cd(folder_);"
@@ -56,7 +57,7 @@ def is_executable(file: Path) -> bool:
         if not file.is_file():
             return False
         if sys.platform == "win32":
-            return file.suffix.lower() == ".exe"
+            return file.suffix.lower() in (".exe", *BATCH)
         with file.open("rb") as stream:
             start = stream.read(64)
         return os.access(file, os.X_OK) and (start.startswith(b"#!") or b"\0" in start)
@@ -89,8 +90,10 @@ def why_not(name: str) -> str:
     """For a file that is neither Python's nor a program."""
     if Path(name).suffix.lower() in SOURCES:
         return f"{name!r} is source code. Compile it, and give the executable."
+    rule = "be executable (chmod +x), and compiled or begin with a line such as #!/bin/sh"
+    if sys.platform == "win32":
+        rule = "end in .exe, .bat or .cmd"
     return (
         f"{name!r} is a file, but Python's files end in .py, in lower case, and other scripts in "
-        ".m, .R or .jl. Any other program must be executable (chmod +x), and compiled or begin "
-        "with a line such as #!/bin/sh."
+        f".m, .R or .jl. Any other program must {rule}."
     )

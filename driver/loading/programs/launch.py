@@ -5,13 +5,13 @@ error. A third watches, and frees the first by killing the program.
 """
 
 import os
-import signal
 import threading
 from contextlib import suppress
 from io import BufferedReader
 from typing import ClassVar, cast
 
 from ....suites import Problem, Stop
+from ...errors import how_it_ended
 from .output import WIDTH, Output
 from .process import Ending, Process, lookout, waiting_for_input
 from .protocol import BLANK, REQUESTS, ProgramError, answer
@@ -36,7 +36,10 @@ class Launch:
     cpu_seconds: ClassVar[float] = 0.0  # of all the programs that this process has run
 
     def __init__(self, command: list[str], environment: dict[str, str]) -> None:
-        self._process = Process(command, environment)
+        try:
+            self._process = Process(command, environment)
+        except OSError as error:
+            raise _no_start(error) from None
         popen = self._process.popen
         assert popen.stdin and popen.stdout and popen.stderr
         self._input, self._requests, self._errors = popen.stdin, popen.stdout, popen.stderr
@@ -161,10 +164,7 @@ class Launch:
         try:
             ending = self._process.wait()
         except OSError as error:
-            hint = " Check the interpreter in its first line." * isinstance(
-                error, FileNotFoundError
-            )
-            raise ProgramError(f"the program could not start: {error.strerror}.{hint}") from None
+            raise _no_start(error) from None
         finally:
             self._process.kill()
             self._ended.set()
@@ -181,11 +181,13 @@ class Launch:
             return
         if self._fault:
             raise ProgramError(self._fault)
-        if (status := ending.status) > 0:
-            raise ProgramError(f"the program exited with status {status}.")
-        if status < 0:
-            name = signal.strsignal(-status)
-            raise ProgramError(f"the program was ended by signal {-status} ({name}).")
+        if ending.status:
+            raise ProgramError(f"the program {how_it_ended(ending.status)}.")
+
+
+def _no_start(error: OSError) -> ProgramError:
+    hint = " Check the interpreter in its first line." * isinstance(error, FileNotFoundError)
+    return ProgramError(f"the program could not start: {str(error.strerror).rstrip('.')}.{hint}")
 
 
 def _refusal(problem: Problem, request: bytes) -> Stop | None:

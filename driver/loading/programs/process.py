@@ -8,11 +8,12 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from . import keeper
+from .languages import BATCH
 
 PIPES: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
 POLLS = 300  # in one look, which then lasts about 0.1 ms
@@ -26,34 +27,36 @@ class Ending(NamedTuple):
 
 
 if sys.platform == "win32":
+    from ...parallel.job import Job
+
+    SUSPENDED = 4  # until it is in its job, so that no child of its escapes
 
     class Process:
-        """In a job object, whose processes Windows kills when its last handle closes."""
-
         def __init__(self, command: list[str], environment: dict[str, str]) -> None:
-            self._kernel = kernel = ctypes.WinDLL("kernel32")
-            kernel.CreateJobObjectW.restype = ctypes.c_void_p
-            self._job = ctypes.c_void_p(kernel.CreateJobObjectW(None, None))
-            limits = (ctypes.c_uint64 * 18)(0, 0, 0x2000)  # JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE
-            kernel.SetInformationJobObject(self._job, 9, limits, ctypes.sizeof(limits))
-            self.popen = subprocess.Popen(command, env=environment, **PIPES)
-            kernel.AssignProcessToJobObject(self._job, ctypes.c_void_p(int(self.popen._handle)))
+            launch: dict[str, Any] = {"args": command, "env": environment}
+            if Path(command[0]).suffix.lower() in BATCH:
+                # The shell would act on a % or a & in its own line, but not in a quoted variable.
+                words = {f"BBOB_ARENA_WORD_{i}": word for i, word in enumerate(command)}
+                line = " ".join(f'"%{name}%"' for name in words)
+                launch = {"args": line, "env": environment | words, "shell": True}
+            self.popen = subprocess.Popen(**launch, creationflags=SUSPENDED, **PIPES)
+            handle = int(self.popen._handle)  # type: ignore[attr-defined]
+            self._job = Job(handle)
+            ctypes.WinDLL("ntdll").NtResumeProcess(ctypes.c_void_p(handle))
             self._sweeper = threading.Thread(target=self._sweep, daemon=True)
             self._sweeper.start()
 
         def _sweep(self) -> None:
             self.popen.wait()
-            self._kernel.TerminateJobObject(self._job, 1)  # its children would hold the pipes open
+            self._job.kill()  # its children would hold the pipes open
 
         def kill(self) -> None:
             self.popen.kill()
 
         def wait(self) -> Ending:
             self._sweeper.join()
-            times = (ctypes.c_uint64 * 6)()  # of user and kernel first, in steps of 100 ns
-            self._kernel.QueryInformationJobObject(self._job, 1, times, ctypes.sizeof(times), None)
-            self._kernel.CloseHandle(self._job)
-            return Ending(self.popen.returncode, (times[0] + times[1]) / 1e7)
+            with closing(self._job):
+                return Ending(self.popen.returncode, self._job.cpu_seconds())
 
 else:
 

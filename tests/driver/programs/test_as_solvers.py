@@ -12,10 +12,10 @@ from bbob_arena.driver.loading.programs.code import from_program
 from bbob_arena.solvers.common.spec import parse
 from bbob_arena.suites import Problem
 from bbob_arena.suites.errors import InputError
-from programs import WALKER, in_this_process, launched, posix, program
-from support import Recorded, data_of, sphere, without_workers, write
+from programs import SUFFIX, WALKER, in_this_process, launched, program
+from support import WINDOWS, Recorded, data_of, sphere, without_workers, write
 
-pytestmark = posix
+MINE = f"mine{SUFFIX}"
 SMALL = {"functions": "1,2", "dimensions": 2, "instances": 1, "budget": 20, "engine": "coco"}
 QUIET = {"no_baseline": True, "no_report": True, "quiet": True, "jobs": 1}
 
@@ -31,7 +31,7 @@ def run(solver, **settings):
 
 
 def test_the_header_and_that_no_text_meets_a_shell(tmp_path, capsys):
-    file = program(tmp_path / "a $(touch b); 'c", "print(*header, sep='\\n')")
+    file = program(tmp_path / "a $(touch b) & %OS%; 'c", "print(*header, sep='\\n')")
     launched(file, step=0.5, budget_=True, name="`touch b` É")
     assert capsys.readouterr().err.splitlines() == [
         *("dimension 2", "budget 5", f"seed {np.random.default_rng(1).integers(1, 2**31)}"),
@@ -68,9 +68,9 @@ def test_a_batch_is_cut_at_the_budget(tmp_path):
 
 def test_a_change_runs_its_trials_again_and_its_own_files_do_not(tmp_path):
     file = program(tmp_path / "mine", "open('log.txt', 'a').write('more')" + WALKER)
-    assert [len(run("mine").ran) for _ in range(2)] == [2, 0]
+    assert [len(run(MINE).ran) for _ in range(2)] == [2, 0]
     program(file, "ask(1, 2)")
-    assert [trial.evaluations for trial in run("./mine").ran] == [1, 1]
+    assert [trial.evaluations for trial in run(f"./{MINE}").ran] == [1, 1]
 
 
 @pytest.mark.parametrize(
@@ -83,8 +83,9 @@ def test_a_change_runs_its_trials_again_and_its_own_files_do_not(tmp_path):
 )
 def test_which_files_count(name, counts, tmp_path, monkeypatch):
     monkeypatch.setattr(shutil, "which", lambda name: name)
-    write(tmp_path / "main.m", "addpath('lib'); system('./tool core.so > log.txt')")
+    write(tmp_path / "main.m", "addpath('lib'); system('./tool core.so > log.txt'); % or tool.bat")
     before = from_program("main.m")
+    name += "" if "." in name else SUFFIX
     write(tmp_path / name, "#!/bin/sh").chmod(0o644 if "." in name else 0o755)
     assert (from_program("main.m").digest != before.digest) == counts
 
@@ -94,7 +95,7 @@ def test_a_worker_runs_the_program_that_the_run_started_with(loss, tmp_path):
     """It may be compiled again during a run, and a cluster may share no disk."""
     file = program(tmp_path / "mine", "import part; ask(*part.x)")
     write(tmp_path / "part.py", "x = 1, 2")
-    code = pickle.loads(pickle.dumps(from_program("mine")))
+    code = pickle.loads(pickle.dumps(from_program(MINE)))
     loss(file)
     (tmp_path / "part.py").unlink()
     objective = Recorded(sphere, 2)
@@ -106,7 +107,7 @@ def test_a_worker_runs_the_program_that_the_run_started_with(loss, tmp_path):
     ("name", "message"),
     [
         ("mine.cpp", "Compile it"),
-        ("mine.sh", "chmod"),
+        ("mine.sh", r"end in \.exe" if WINDOWS else "chmod"),
         ("mine.jl", "needs the command julia"),
         ("lost.m", "there is no file"),
         ("./lost", "there is no file"),
@@ -151,10 +152,12 @@ def test_restarts_get_new_seeds_and_adapters_work(tmp_path):
         tmp_path / "mine",
         "ask(int(given['seed']) / 2**31, 0); print(given['seed'], file=open('seeds', 'a'))",
     )
-    assert run("mine", functions=1, budget=4, restarts=True).trials[0].evaluations == 4
+    assert run(MINE, functions=1, budget=4, restarts=True).trials[0].evaluations == 4
     assert len(set((tmp_path / "seeds").read_text().split())) >= 3
     program(tmp_path / "mine", WALKER)
-    (trial,) = run("mine,adapter=scalarise", suite="bbob-biobj", functions=1, output="two").trials
+    (trial,) = run(
+        f"{MINE},adapter=scalarise", suite="bbob-biobj", functions=1, output="two"
+    ).trials
     assert (trial.status, trial.evaluations) == ("budget", 20)
 
 
@@ -174,8 +177,8 @@ def test_tune_passes_options(tmp_path):
     program(tmp_path / "mine", grid)
     settings = {**SMALL, "functions": 1, "instances": "101,102", "validation": "201,202"}
     with without_workers():
-        tuned = bbob_arena.tune("mine", {"step": "50,1"}, quiet=True, output="out", **settings)
-    assert tuned.spec == "mine,step=1"
+        tuned = bbob_arena.tune(MINE, {"step": "50,1"}, quiet=True, output="out", **settings)
+    assert tuned.spec == f"{MINE},step=1"
 
 
 def test_a_matlab_function_is_refused_with_the_script_that_would_call_it(tmp_path, monkeypatch):
@@ -189,16 +192,16 @@ def test_a_matlab_function_is_refused_with_the_script_that_would_call_it(tmp_pat
 def test_an_installed_program_does_not_own_its_neighbours(tmp_path, monkeypatch):
     file = program(tmp_path / "bin/mine", WALKER)
     write(tmp_path / "bin/other.sh", "")
-    assert list(from_program(str(file)).files) == ["mine", "other.sh"]
+    assert list(from_program(str(file)).files) == [MINE, "other.sh"]
     monkeypatch.setenv("PATH", str(file.parent))
-    assert list(from_program(str(file)).files) == ["mine"]
+    assert list(from_program(str(file)).files) == [MINE]
 
 
 def test_the_methods_say_what_ran_and_count_its_time(tmp_path):
     from bbob_arena.postprocess.page.methods import sentences
 
     program(tmp_path / "mine", "while time.process_time() < 0.2: pass\n" + WALKER)
-    results = run("mine,step=2,label=mine", functions=1)
+    results = run(f"{MINE},step=2,label=mine", functions=1)
     assert results.trials[0].cpu_seconds > 0.2
     said = sentences.solvers(results).text
     assert "mine, an executable program, with step = 2" in said and "separate process" in said

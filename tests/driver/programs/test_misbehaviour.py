@@ -1,14 +1,11 @@
 """A program that misbehaves costs one trial, with its cause named, and leaves no process."""
 
 import os
-import signal
-import subprocess
 import sys
 import threading
 import time
 
 import numpy as np
-import psutil
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -17,15 +14,16 @@ import bbob_arena
 from bbob_arena.driver.loading.programs import launch
 from bbob_arena.driver.loading.programs.protocol import ProgramError, numbers
 from bbob_arena.suites.problem import BadPoint
-from programs import launched, posix, program
-from support import COMMAND, until, write
+from programs import launched, program
+from support import WINDOWS, Interruptible, gone, posix, until, write
 
-pytestmark = posix
 linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells")
 
 FAULTS = {
     "exits": ("sys.exit(3)", "exited with status 3"),
-    "crashes": ("os.kill(os.getpid(), 9)", "ended by signal 9"),
+    "crashes": ("import ctypes; ctypes.windll.kernel32.ExitProcess(0xC0000005)", "access violation")
+    if WINDOWS
+    else ("os.kill(os.getpid(), 9)", "ended by signal 9"),
     "dies in a request": ("os.write(1, b'@f 1 2'); os._exit(1)", "exited with status 1"),
     "too few numbers": ("ask(1, 2, 3)", "sent 3 numbers after @f, where it takes 2"),
     "no numbers": ("ask()", "sent 0 numbers"),
@@ -59,6 +57,8 @@ def impatient(monkeypatch):
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_fault_is_named_with_the_last_output(fault, tmp_path, impatient, capsys):
+    if WINDOWS and fault == "closes its output":
+        pytest.skip("the shell of a batch file holds it open")
     body, cause = FAULTS[fault]
     file = program(tmp_path / "bad", f"ask(0, 0); print('last words', flush=True)\n{body}")
     with pytest.raises((ProgramError, BadPoint), match=cause) as raised:
@@ -81,6 +81,7 @@ def test_neither_a_slow_program_nor_a_slow_function_is_a_fault(tmp_path, impatie
     assert len(launched(file, lambda _: time.sleep(next(pause, 0)) or 0).points) == 2
 
 
+@posix("FIFOs")
 @pytest.mark.parametrize(
     "idle",
     [
@@ -115,6 +116,7 @@ def test_an_unflushed_request_is_noticed_below_a_script_and_beside_idle_threads(
         launched(script)
 
 
+@posix("#!")
 def test_a_missing_interpreter_is_named(tmp_path):
     (file := write(tmp_path / "bad", "#!/no/such/thing\n")).chmod(0o755)
     with pytest.raises(ProgramError, match=r"could not start: .* its first line"):
@@ -127,15 +129,8 @@ def test_once_the_trial_is_over_nothing_is_a_fault(end, tmp_path, impatient):
 
 
 def family(file):
-    pids = file.with_suffix(".pids")
+    pids = file.with_name(f"{file.name}.pids")
     return [int(pid) for pid in pids.read_text().split()] if pids.exists() else []
-
-
-def gone(pid):
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def test_children_end_with_their_trial(tmp_path):
@@ -170,11 +165,18 @@ def test_no_process_outlives_a_command_that_is_ended(command, name, tmp_path):
     flags = ["--function=1", "--dimension=2", "--instance=1"]
     if command == "run":
         flags = [*(flag.replace("=", "s=") for flag in flags), "--no-baseline", "--jobs=1"]
-    words = [*COMMAND, command, "--solver", file, "--engine=coco", *flags]
-    with subprocess.Popen(words, cwd=tmp_path) as process:
+    words = [command, "--solver", file, "--engine=coco", *flags]
+    with Interruptible(*words, cwd=tmp_path) as process:
         until(lambda: family(file))
-        process.send_signal(getattr(signal, name))
+        process.end_by(name)
     until(lambda: all(map(gone, family(file))), 10)
+
+
+def test_a_file_that_the_system_cannot_run_is_named(tmp_path):
+    (file := tmp_path / "bad.exe").write_bytes(bytes(100))
+    file.chmod(0o755)
+    with pytest.raises(ProgramError, match="could not start"):
+        launched(file)
 
 
 @given(st.lists(st.floats(allow_nan=False)), st.sampled_from(["%r", "%.17g", "%+.20E", "%.0f"]))

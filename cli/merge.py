@@ -1,9 +1,9 @@
 """`bbob-arena merge`."""
 
-import shlex
 from argparse import ArgumentParser, Namespace
 
 from ..driver.files import path_of
+from ..driver.loading.shell import pasteable
 from ..driver.notices import mixed_versions
 from ..driver.store.merge import merge
 from .terminal import show_summary
@@ -19,5 +19,5 @@ def execute(args: Namespace) -> int:
     show_summary(results)
     for line in mixed_versions(results):
         print(line)
-    print(f"For the report: bbob-arena report {shlex.quote(str(results.output))}")
+    print(f"For the report: bbob-arena report {pasteable(str(results.output))}")
     return int(bool(results.failed))

@@ -1,9 +1,9 @@
 """`bbob-arena remove`."""
 
-import shlex
 from argparse import ArgumentParser, Namespace
 
 from ..driver.files import path_of
+from ..driver.loading.shell import pasteable
 from ..driver.store.tidy import remove
 
 
@@ -16,5 +16,5 @@ def execute(args: Namespace) -> int:
     remove(path_of(args.output), args.labels)
     print(f"Removed: {'; '.join(args.labels)}.")
     print("The trials stay in the store, and return if you run the same settings again.")
-    print(f"To update the report: bbob-arena report {shlex.quote(args.output)}")
+    print(f"To update the report: bbob-arena report {pasteable(args.output)}")
     return 0

@@ -1,9 +1,9 @@
 """`bbob-arena rename`."""
 
-import shlex
 from argparse import ArgumentParser, Namespace
 
 from ..driver.files import path_of
+from ..driver.loading.shell import pasteable
 from ..driver.store.tidy import rename
 
 
@@ -18,5 +18,5 @@ def execute(args: Namespace) -> int:
     print(
         f"Renamed {args.old!r} to {args.new!r}. To extend it, add label=NAME to the solver's spec."
     )
-    print(f"To update the report: bbob-arena report {shlex.quote(args.output)}")
+    print(f"To update the report: bbob-arena report {pasteable(args.output)}")
     return 0

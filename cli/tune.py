@@ -1,8 +1,8 @@
 """`bbob-arena tune`."""
 
-import shlex
 from argparse import SUPPRESS, ArgumentParser, Namespace
 
+from ..driver.loading.shell import pasteable
 from ..tuning.tune import tune
 from .options import SEVERAL, add_problem_options, add_running_options, keywords
 
@@ -49,5 +49,5 @@ def execute(args: Namespace) -> int:
         for name in AS_TUNED:
             words += [f"--{name}", settings[name]] if name in settings else []
         words += ["--restarts"] if "restarts" in settings else []
-        print(f"To run the winner on the default instances:\n  {shlex.join(words)}")
+        print(f"To run the winner on the default instances:\n  {pasteable(*words)}")
     return 0

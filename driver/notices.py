@@ -1,7 +1,6 @@
 """What a user should know of a run, in sentences: what changed, what failed, what is missing."""
 
 import re
-import shlex
 from collections.abc import Iterator
 
 from ..solvers.common.registry import name_of
@@ -11,6 +10,7 @@ from .account import caveats
 from .account.solvers import call_of, revision_of
 from .account.trials import mishaps
 from .label import Label
+from .loading.shell import pasteable
 from .plan import Plan
 from .selection import spans
 from .store.results import Results, TrialResult
@@ -144,7 +144,7 @@ def _replay_command(label: Label, trial: TrialResult) -> str:
     if label.spec and label.suite_spec:
         flags = [word for name, value in settings.items() for word in (f"--{name}", str(value))]
         words = ["--solver", label.spec, "--suite", label.suite_spec, *flags]
-        return f"bbob-arena replay {shlex.join(words)}{' --restarts' * label.restarts}"
+        return f"bbob-arena replay {pasteable(*words)}{' --restarts' * label.restarts}"
     if label.restarts:
         settings["restarts"] = True
     solver = repr(label.spec) if label.spec else "your_solver"

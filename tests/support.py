@@ -8,6 +8,7 @@ import subprocess
 import sys
 import textwrap
 import time
+from ast import literal_eval
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -120,6 +121,12 @@ def without_workers():
         patch.setattr("bbob_arena.driver.loading.suites.in_worker", in_worker)
         patch.setattr("bbob_arena.driver.loading.solvers.in_worker", in_worker)
         yield
+
+
+def words_of(line):
+    """What a program is given, when this system's shell reads the line."""
+    echo = f'"{sys.executable}" -S -c "import sys; print(ascii(sys.argv[1:]))" {line}'
+    return literal_eval(subprocess.check_output(echo, shell=True, text=True))
 
 
 def rows(output):

@@ -13,9 +13,10 @@ import pytest
 import bbob_arena
 from bbob_arena.driver import files
 from bbob_arena.driver.errors import Halted, how_it_ended
+from bbob_arena.driver.loading import shell
 from bbob_arena.driver.parallel import worker
 from reports import ask_cocopp
-from support import WINDOWS, arena, gone, rows, until, without_workers, write
+from support import WINDOWS, arena, gone, rows, until, without_workers, words_of, write
 
 ONE = {"functions": 1, "dimensions": 2, "instances": 1, "engine": "coco", "no_baseline": True}
 
@@ -66,6 +67,28 @@ def test_a_timeout_ends_a_solver_and_its_children_without_any_other_program(tmp_
     ).trials
     assert trial.status == "timeout"
     until(lambda: gone(int((tmp_path / "child").read_text())), 10)
+
+
+@pytest.mark.parametrize("hang", ["time.sleep(99)", "while True: problem([1, 1])"])
+def test_a_timeout_tells_where_it_hung_without_an_alarm(hang, tmp_path):
+    source = "import signal, time\nvars(signal).pop('setitimer', None)\n"
+    source += f"def fmin(problem, budget):\n    problem([0, 0])\n    {hang}"
+    settings = {"budget": 10**9, "timeout": 0.5, "no_report": True, "output": tmp_path / "out"}
+    (trial,) = bbob_arena.run(write(tmp_path / "slow.py", source), **settings, **ONE).trials
+    assert trial.status == "timeout" and trial.evaluations and hang in trial.error
+
+
+WORDS = [r"results\bbob", "de,label=A & B", "it's", 'say "so"', "a b\\", ""]
+
+
+def test_a_printed_command_means_the_same_to_the_shell():
+    assert words_of(shell.pasteable(*WORDS)) == WORDS
+
+
+def test_a_printed_command_has_no_single_quotes_on_windows(monkeypatch):
+    monkeypatch.setattr(shell, "sys", SimpleNamespace(platform="win32"))
+    line = r'''results\bbob "de,label=A & B" "it's" "say \"so\"" "a b\\" ""'''
+    assert shell.pasteable(*WORDS) == line
 
 
 def test_a_call_is_answered_where_the_main_thread_must_not_read(monkeypatch):

@@ -2,7 +2,6 @@
 
 import inspect
 import re
-import shlex
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -33,6 +32,7 @@ from .code import (
     loaded,
 )
 from .programs.code import from_program
+from .shell import pasteable
 from .trying import in_worker
 
 SolverLike = str | PathLike[str] | Callable[..., object]
@@ -129,7 +129,7 @@ def _remedy(solver: NamedSolver, kind: Kind) -> str:
     spec = re.sub(r",adapter=\w+", "", solver.spec)
     if adapter and not (fmin and kind in fmin.kinds):
         spec += f",adapter={adapter}"
-    return f"This would work: --solver {shlex.quote(spec)}"
+    return f"This would work: --solver {pasteable(spec)}"
 
 
 def _variants(solver: SolverLike, dimension: int) -> list[NamedSolver]:

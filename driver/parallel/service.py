@@ -7,11 +7,11 @@ import shutil
 import signal
 import sys
 import threading
-import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from queue import SimpleQueue
+from traceback import extract_stack, print_exc
 from types import FrameType
 from typing import IO, Any, Literal, NoReturn
 
@@ -74,24 +74,48 @@ def time_limit(
 ) -> Iterator[None]:
     """End the current call after `seconds`, with the `reply` to the stack at that moment.
 
-    Where no signal gets through, as in compiled code or on Windows, the parent kills the process.
+    Where compiled code lets no Python run, the parent kills the process.
     """
-
-    def expire(_: int, frame: FrameType | None) -> None:
-        stack = "".join(without_driver(traceback.extract_stack(frame)).format())
-        way_out(lambda: reply and reply(stack))()
-
     if seconds is not None:
         _send("kill me after", seconds + GRACE)
-    if seconds is None or reply is None or sys.platform == "win32":
+    if seconds is None or reply is None:
         yield
         return
-    signal.signal(signal.SIGALRM, expire)
+    stuck: list[FrameType | None] = []
+    leave = way_out(lambda: reply("".join(without_driver(extract_stack(stuck[0])).format())))
+
+    def expire(frame: FrameType | None) -> None:
+        stuck.append(frame)
+        leave()
+
+    with (_alarm if hasattr(signal, "setitimer") else _timer)(seconds, expire):
+        yield
+
+
+@contextmanager
+def _alarm(seconds: float, expire: Callable[[FrameType | None], None]) -> Iterator[None]:
+    signal.signal(signal.SIGALRM, lambda _, frame: expire(frame))
     signal.setitimer(signal.ITIMER_REAL, seconds)
     try:
         yield
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+@contextmanager
+def _timer(seconds: float, expire: Callable[[FrameType | None], None]) -> Iterator[None]:
+    """Windows has no alarm, so another thread looks at this one."""
+    watched = threading.get_ident()
+
+    def look() -> None:
+        sys.setswitchinterval(1e-5)  # or a busy solver would leave this thread little time
+        expire(sys._current_frames()[watched])
+
+    (timer := threading.Timer(seconds, look)).start()
+    try:
+        yield
+    finally:
+        timer.cancel()
 
 
 def _unless_stopped(uncaught: threading.ExceptHookArgs) -> None:
@@ -116,7 +140,7 @@ def _listen(requests: IO[bytes], calls: SimpleQueue[Any]) -> None:
     except EOFError:
         pass  # the pipe closes when the parent ends, even by SIGKILL
     except BaseException:
-        traceback.print_exc()
+        print_exc()
     finally:
         _vanish()
 

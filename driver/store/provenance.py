@@ -2,7 +2,6 @@
 
 import platform
 import re
-import shlex
 import subprocess
 import sys
 from contextlib import suppress
@@ -13,6 +12,7 @@ from typing import Any
 
 from ..errors import DRIVER
 from ..loading.code import Shipped
+from ..loading.shell import pasteable
 from ..plan import Plan
 
 PACKAGES = ("bbob-arena", "coco-experiment", "cocopp", "numpy", "scipy", "cma", "joblib")
@@ -46,8 +46,8 @@ def provenance(plan: Plan, workers: str, started: datetime) -> dict[str, Any]:
 def _command() -> str:
     program = Path(sys.argv[0]) if sys.argv else Path()
     if program.stem == "bbob-arena" or program.name == "__main__.py":
-        return shlex.join(["bbob-arena", *sys.argv[1:]])
-    return shlex.join(["python", *sys.argv])
+        return pasteable("bbob-arena", *sys.argv[1:])
+    return pasteable("python", *sys.argv)
 
 
 def _commit(folder: Path) -> str:

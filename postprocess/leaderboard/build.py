@@ -2,13 +2,13 @@
 
 import gzip
 import json
-import shlex
 import zlib
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
+from ...driver.loading.shell import pasteable
 from ..data.lineup import Lineup
 from ..stats.model import Note
 from ..words import ranges
@@ -46,7 +46,7 @@ def current_board(lineup: Lineup, folder: Path, stamp: str) -> Board:
     stored_stamp, board = _stored(folder)
     if stamp == stored_stamp and board.contests:
         return board
-    command = f"bbob-arena leaderboard {shlex.quote(str(folder.parent))}"
+    command = f"bbob-arena leaderboard {pasteable(str(folder.parent))}"
     if not lineup.comparable:
         needed = ranges(lineup.suite.comparable)
         board = Board(

@@ -34,7 +34,7 @@ def write_leaderboard(board: Board, folder: Path) -> None:
         writer.writerow(Place._fields)
         for place in board.places:
             writer.writerow([for_csv(v) if isinstance(v, str) else v for v in place])
-    (folder / "leaderboard.tex").write_text(typeset(_table(board)), encoding="utf-8")
+    (folder / "leaderboard.tex").write_text(typeset(_table(board)), encoding="utf-8", newline="\n")
 
 
 def _table(board: Board) -> Table:

@@ -1,7 +1,6 @@
 """Solvers with one fault each, for the audit to find."""
 
 import ctypes
-import signal
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -171,8 +170,7 @@ def hangs(problem, budget):
 
 
 def hangs_deaf(problem, budget):
-    signal.signal(signal.SIGALRM, signal.SIG_IGN)
-    time.sleep(1000)
+    sum(range(10**15))  # compiled code, which lets no Python run
 
 
 def crashes_on_negative_values(problem, budget, rng):

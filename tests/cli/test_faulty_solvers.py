@@ -7,11 +7,11 @@ import pytest
 
 import bbob_arena
 from bbob_arena.postprocess.data import logs
-from support import arena, rows, write
+from support import arena, rows, words_of, write
 
 # Each instance misbehaves in its own way, until the file `mended` exists.
 SOLVER = """
-    import ctypes, os, signal, sys, time
+    import faulthandler, os, sys, time
     import numpy as np
 
     def fmin(problem, budget):
@@ -26,15 +26,13 @@ SOLVER = """
         if fault == 3:
             sys.exit(0)
         if fault == 4:
-            ctypes.string_at(0)
+            faulthandler._sigsegv()
         if fault == 5:
             os._exit(1)
         if fault == 6:
             time.sleep(1000)
-        if fault == 7:  # as in compiled code, where no signal handler runs
-            signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGALRM])
-            signal.signal(signal.SIGALRM, signal.SIG_IGN)
-            time.sleep(1000)
+        if fault == 7:  # compiled code, which lets no Python run
+            sum(range(10**15))
         bad = {8: x + np.nan, 9: x - np.inf, 10: np.zeros(3), 11: x + np.nan}
         odd = {14: x + 1e80, 15: [1, 2], 16: np.ones((7, 2), dtype=int)}
         while True:
@@ -87,9 +85,9 @@ def test_faults_are_isolated_named_counted_and_retried(tmp_path):
     curves = logs.read(tmp_path / "out/data/faulty")[1, 2]
     assert [(curve.instance, curve.evaluations) for curve in curves] == [(i, 50) for i in trials]
     assert all(curves[i - 1].final_error > 100 for i in (*FAULTS, 18))
-    assert "timed out" in (tmp_path / "out/report/index.html").read_text()
+    assert "timed out" in (tmp_path / "out/report/index.html").read_text("utf-8")
 
-    repeat = shlex.split(re.search(r"bbob-arena (replay .*)", done.stderr)[1])
+    repeat = words_of(re.search(r"bbob-arena (replay .*)", done.stderr)[1])
     assert "RuntimeError: my own bug 1" in arena(*repeat, cwd=tmp_path, expect=1).stderr
     assert re.search(r"faulty +50 +1 +fast +7 +0 +11", arena("status", tmp_path / "out").stdout)
 

@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import signal
 import sqlite3
 import subprocess
 import sys
@@ -45,7 +44,8 @@ def test_the_present_format_has_its_sample_and_names_every_field():
 
 
 @pytest.mark.parametrize("name", EXPORTS)
-def test_a_sample_gives_its_releases_exports_untouched_and_migrated(name, tmp_path):
+def test_a_sample_gives_its_releases_exports_untouched_and_migrated(name, tmp_path, monkeypatch):
+    monkeypatch.setattr("cocoex.__version__", "2.8.2")  # which the logs of a collection name
     file = sample(name, tmp_path) / "store.sqlite"
     with claimed(tmp_path) as store:
         export(store)
@@ -170,11 +170,10 @@ with folder.claimed(pathlib.Path(sys.argv[1]), writing=True):
 """
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="no SIGKILL")
 def test_a_kill_within_a_migration_leaves_the_old_store(tmp_path):
     file = sample("101a958-bbob", tmp_path) / "store.sqlite"
     before = file.read_bytes()
-    assert subprocess.run([sys.executable, "-c", DYING, tmp_path]).returncode == -signal.SIGKILL
+    assert subprocess.run([sys.executable, "-c", DYING, tmp_path]).returncode in (-9, 9)
     assert file.read_bytes() != before
     assert len(bbob_arena.load(tmp_path).trials) == 15
     assert file.read_bytes() == before

@@ -1,6 +1,5 @@
 """`tune`, from the search to the verdict."""
 
-import shlex
 import subprocess
 import sys
 from dataclasses import replace
@@ -15,7 +14,7 @@ from bbob_arena.cli import main
 from bbob_arena.driver.plan import make_plan
 from bbob_arena.suites.registry import NAMES
 from bbob_arena.tuning.instances import TRAINING, held_out
-from support import COMMAND, until, write
+from support import COMMAND, until, words_of, write
 
 pytest.importorskip("optuna")
 
@@ -117,7 +116,7 @@ def test_the_printed_command_runs_and_its_report_has_no_trace_of_tuning(
     arguments = ["tune", "eamd,shrink=0.99,population=30", *flags.split()]
     assert main(arguments) == 0
     printed = capsys.readouterr().out
-    assert main([*shlex.split(printed.splitlines()[-1])[1:], "--no-report", "--jobs", "1"]) == 0
+    assert main([*words_of(printed.splitlines()[-1])[1:], "--no-report", "--jobs", "1"]) == 0
     store = (tmp_path / "results/bbob/store.sqlite").read_bytes()
     results = bbob_arena.load("results/bbob")
     assert [s.name for s in results.solvers] == ["eamd,shrink=0.5,population=30", "random-search"]

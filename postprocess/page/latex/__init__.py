@@ -20,4 +20,4 @@ def write_latex(
     else:
         tables = dimensions.tables(summary, log_format)
     for name, table in tables.items():
-        (folder / f"{name}.tex").write_text(typeset(table), encoding="utf-8")
+        (folder / f"{name}.tex").write_text(typeset(table), encoding="utf-8", newline="\n")

@@ -2,8 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..driver.files import path_of
-from ..driver.loading.shell import pasteable
+from ..driver.files import pasteable, path_of
 from ..driver.notices import mixed_versions
 from ..driver.store.merge import merge
 from .terminal import show_summary

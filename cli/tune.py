@@ -2,7 +2,7 @@
 
 from argparse import SUPPRESS, ArgumentParser, Namespace
 
-from ..driver.loading.shell import pasteable
+from ..driver.files import pasteable
 from ..tuning.tune import tune
 from .options import SEVERAL, add_problem_options, add_running_options, keywords
 

@@ -1,7 +1,9 @@
-"""Paths that the user gave, and writing a file so that it is never seen half written."""
+"""Paths as each system writes them, and writing a file so that it is never seen half written."""
 
 import csv
 import io
+import re
+import shlex
 import shutil
 import sys
 import time
@@ -20,6 +22,19 @@ def path_of(folder: str | PathLike[str]) -> Path:
     if not fspath(folder).strip():
         raise InputError("the folder's name is empty.")
     return Path(folder).expanduser()
+
+
+def pasteable(*words: str) -> str:
+    """A command, or a word of one, for the user to paste into a terminal."""
+    return " ".join(map(_for_windows, words)) if sys.platform == "win32" else shlex.join(words)
+
+
+def _for_windows(word: str) -> str:
+    """cmd knows no single quotes. A backslash is doubled only before a double one."""
+    if re.fullmatch(r"[\w+=:,./\\-]+", word):
+        return word
+    inner = re.sub(r'(\\+)(?="|\Z)', r"\1\1", word).replace('"', r"\"")
+    return f'"{inner}"'
 
 
 def address_of(file: PurePath) -> str:
@@ -43,7 +58,7 @@ def write_atomically(file: Path, content: str | bytes) -> None:
 
 
 def remove_folder(folder: Path) -> None:
-    """If it is there. A file that stayed would pass for a current one, so that is an error."""
+    """If it is there. Any file that stays is an error, since it could pass for a current one."""
     with suppress(FileNotFoundError):
         _patiently(shutil.rmtree, folder)
 

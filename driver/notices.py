@@ -9,8 +9,8 @@ from ..suites.suite import SuiteInfo
 from .account import caveats
 from .account.solvers import call_of, revision_of
 from .account.trials import mishaps
+from .files import pasteable
 from .label import Label
-from .loading.shell import pasteable
 from .plan import Plan
 from .selection import spans
 from .store.results import Results, TrialResult

@@ -13,7 +13,6 @@ import pytest
 import bbob_arena
 from bbob_arena.driver import files
 from bbob_arena.driver.errors import Halted, how_it_ended
-from bbob_arena.driver.loading import shell
 from bbob_arena.driver.parallel import worker
 from reports import ask_cocopp
 from support import WINDOWS, arena, gone, rows, until, without_workers, words_of, write
@@ -82,13 +81,13 @@ WORDS = [r"results\bbob", "de,label=A & B", "it's", 'say "so"', "a b\\", ""]
 
 
 def test_a_printed_command_means_the_same_to_the_shell():
-    assert words_of(shell.pasteable(*WORDS)) == WORDS
+    assert words_of(files.pasteable(*WORDS)) == WORDS
 
 
 def test_a_printed_command_has_no_single_quotes_on_windows(monkeypatch):
-    monkeypatch.setattr(shell, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(files, "sys", SimpleNamespace(platform="win32"))
     line = r'''results\bbob "de,label=A & B" "it's" "say \"so\"" "a b\\" ""'''
-    assert shell.pasteable(*WORDS) == line
+    assert files.pasteable(*WORDS) == line
 
 
 def test_a_call_is_answered_where_the_main_thread_must_not_read(monkeypatch):

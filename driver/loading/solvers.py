@@ -19,6 +19,7 @@ from ...solvers.common.spec import Spec, joined, parse
 from ...suites.errors import InputError, unknown
 from ...suites.objective import Kind
 from ...suites.suite import SuiteInfo
+from ..files import pasteable
 from . import naming
 from .adapting import AdaptedCode, Call, failure_on, toy, unwrapped, with_adapter
 from .code import (
@@ -32,7 +33,6 @@ from .code import (
     loaded,
 )
 from .programs.code import from_program
-from .shell import pasteable
 from .trying import in_worker
 
 SolverLike = str | PathLike[str] | Callable[..., object]

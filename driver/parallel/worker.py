@@ -5,7 +5,6 @@ Each runs one call at a time, so that a crash or a hang costs that call alone.
 
 import os
 import pickle
-import shutil
 import signal
 import subprocess
 import sys
@@ -20,6 +19,7 @@ from typing import Any, TypeVar
 
 from ...suites.coco.single import SCRATCH
 from ..errors import DRIVER, how_it_ended
+from ..files import remove_folder
 
 T = TypeVar("T")
 
@@ -130,7 +130,8 @@ class Worker:
                 with suppress(OSError), process:  # on leaving, it closes the pipes and waits
                     kill(process)
                 process.wait()
-                shutil.rmtree(self._scratch, ignore_errors=True)
+                with suppress(OSError):
+                    remove_folder(Path(self._scratch))
 
     def close(self) -> None:
         self._closed = True

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import DRIVER
+from ..files import pasteable
 from ..loading.code import Shipped
-from ..loading.shell import pasteable
 from ..plan import Plan
 
 PACKAGES = ("bbob-arena", "coco-experiment", "cocopp", "numpy", "scipy", "cma", "joblib")

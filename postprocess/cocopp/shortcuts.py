@@ -45,23 +45,30 @@ def suit_matplotlib() -> bool:
     """
     try:
         with cloned_ticks():
-            quick = _sample(measured_once)
-        return quick == _sample(nullcontext)
+            quick = as_svg(_sample(), measured_once)
+        return quick == as_svg(_sample(), nullcontext)
     except Exception:
         return False
 
 
-def _sample(shortcut: Callable[[], AbstractContextManager[None]]) -> bytes:
-    from matplotlib import rc_context
+def _sample() -> Any:
     from matplotlib.figure import Figure
 
-    figure, content = Figure(), BytesIO()
+    figure = Figure()
     ax = figure.add_subplot(xlabel="x", ylabel="y", title="ticks", xticks=[0, 1, 2], yticks=[0, 1])
     ax.plot([0, 2], [0, 1], label="line")
     ax.set_yticks([0.2, 0.4, 0.6], minor=True)
     ax.grid(which="both")
     ax.legend(loc="upper left")
     ax.get_xticklabels()[1].set_fontsize(20)
+    return figure
+
+
+def as_svg(figure: Any, shortcut: Callable[[], AbstractContextManager[None]]) -> bytes:
+    """Laid out and saved as cocopp does it."""
+    from matplotlib import rc_context
+
+    content = BytesIO()
     with shortcut():
         figure.tight_layout()
     figure.set_layout_engine(None)

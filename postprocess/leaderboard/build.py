@@ -8,7 +8,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from ...driver.loading.shell import pasteable
+from ...driver.files import pasteable
 from ..data.lineup import Lineup
 from ..stats.model import Note
 from ..words import ranges

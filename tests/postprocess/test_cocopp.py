@@ -12,18 +12,21 @@ from contextlib import nullcontext
 from dataclasses import replace
 from importlib.metadata import requires, version
 from importlib.util import find_spec
-from io import BytesIO
 from pathlib import Path
 from types import SimpleNamespace
 
 import psutil
 import pytest
-from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from bbob_arena.postprocess.cocopp.pages import ENVIRONMENT
 from bbob_arena.postprocess.cocopp.patch import KNOWN_VERSIONS
-from bbob_arena.postprocess.cocopp.shortcuts import cloned_ticks, measured_once, suit_matplotlib
+from bbob_arena.postprocess.cocopp.shortcuts import (
+    as_svg,
+    cloned_ticks,
+    measured_once,
+    suit_matplotlib,
+)
 from reports import (
     ask_cocopp,
     broken_links,
@@ -196,18 +199,13 @@ def test_simulated_runtimes_are_cocopps_to_the_last_bit():
 
 def test_matplotlibs_shortcuts_change_no_byte():
     def drawn(shortcut):
-        figure, content = Figure(), BytesIO()
+        figure = Figure()
         ax = figure.add_subplot(xscale="log", xlabel="x", ylabel="y", title="ticks")
         ax.plot([1, 1e5], [0, 1])
         ax.set_yticks([n / 50 for n in range(51)], minor=True)
         ax.grid(which="both")
         ax.get_xticklabels()[3].set_fontsize(20)
-        with shortcut():
-            figure.tight_layout()
-        figure.set_layout_engine(None)
-        with shortcut(), rc_context({"svg.hashsalt": "equal"}):
-            figure.savefig(content, format="svg", metadata={"Date": None})
-        return content.getvalue()
+        return as_svg(figure, shortcut)
 
     stock = drawn(nullcontext)
     with cloned_ticks():

@@ -137,7 +137,7 @@ def ask_cocopp(code, *arguments):
         "print(); print(json.dumps(answer, default=float))"
     )
     with TemporaryDirectory() as scratch:
-        command = [sys.executable, "-c", script, *map(str, arguments)]
-        done = subprocess.run(command, cwd=scratch, capture_output=True, text=True, timeout=200)
-    assert done.returncode == 0, done.stderr
+        command = [sys.executable, "-Xutf8", "-c", script, *map(str, arguments)]
+        done = subprocess.run(command, cwd=scratch, capture_output=True, timeout=200)
+    assert done.returncode == 0, done.stderr.decode()
     return json.loads(done.stdout.splitlines()[-1])

@@ -18,7 +18,9 @@ import pytest
 
 from bbob_arena.solvers.common.stepper import Box
 from bbob_arena.suites import Problem
+from bbob_arena.suites.errors import InputError
 from bbob_arena.suites.objective import Objective, Trace
+from bbob_arena.suites.registry import NAMES, suite_named
 
 ROOT = Path(__file__).resolve().parents[1]
 REFERENCE = ROOT.parent / "shared" / "reference"
@@ -50,6 +52,16 @@ class Recorded(Objective):
         self.values.append(value)
         self.target_hit = self.target is not None and value <= self.target
         return value
+
+
+def installed_suite(name):
+    """A built-in suite. The test skips if it needs an extra that is missing."""
+    try:
+        return suite_named(name)
+    except InputError as missing:
+        if name not in NAMES:
+            raise
+        pytest.skip(str(missing))
 
 
 def sphere(x):

@@ -207,6 +207,7 @@ def the_leaderboard_changes_no_number(experiment, out, capsys):
 
 
 def tuning_changes_no_number(experiment, out, capsys):
+    pytest.importorskip("optuna")
     info = experiment.info
     unseen = [i for i in range(1, min(info.last_instance, 999) + 1) if i not in info.instances]
     if len(unseen) < 3:

@@ -12,6 +12,8 @@ from bbob_arena.suites.errors import InputError
 from bbob_arena.suites.registry import suite_named
 from support import REFERENCE, needs_reference
 
+pytest.importorskip("minionpy")
+
 ERRORS = np.outer(np.arange(16, 0, -1), np.arange(1, 31)) + 0.125
 FULL = np.vstack([ERRORS, np.full(30, 200_000)])
 

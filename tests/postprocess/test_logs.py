@@ -68,7 +68,7 @@ def test_files_from_windows_read_alike(folder, respell):
 @pytest.mark.parametrize("name", ["f1_2.dat", "f1_2.tdat"])
 def test_a_data_file_cut_anywhere_is_named(folder, name):
     whole = (folder / name).read_bytes()
-    for length in range(len(whole) - 1):  # the last byte is a line end
+    for length in range(len(whole.rstrip(b"\r\n"))):
         (folder / name).write_bytes(whole[:length])
         with pytest.raises(InputError, match=f"{name} is truncated"):
             logs.read(folder)

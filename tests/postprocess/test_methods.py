@@ -1,5 +1,6 @@
 """The paragraph of methods: what it states, what it cites, and that TeX takes it."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -112,11 +113,12 @@ def test_it_tells_of_the_fast_engine_and_of_missing_trials(results):
 
 
 def test_every_report_has_it(results, tmp_path):
-    other = coco_folder(tmp_path / "A&B <i>", {(1, 2): [curve((1, 50))]})
+    name = "A&B &lt;" if os.name == "nt" else "A&B <i>"
+    other = coco_folder(tmp_path / name, {(1, 2): [curve((1, 50))]})
     pages, _ = report(results, [other])
     first = (pages / "methods.txt").read_text(encoding="utf-8").partition("\n")[0]
-    assert "The data of A&B <i> come from" in first and first in prose(pages)
-    assert "Cite the authors of A&B <i>." in prose(pages)
+    assert f"The data of {name} come from" in first and first in prose(pages)
+    assert f"Cite the authors of {name}." in prose(pages)
     assert "@article{hansen2021coco" in (pages / "references.bib").read_text()
     assert r"A\&B" in (pages / "methods.tex").read_text(encoding="utf-8")
 

@@ -56,7 +56,10 @@ def rewrite(pattern, old, new, count=0):
     """A change to the files that match a pattern."""
 
     def change(folder):
-        before = [(file, file.read_bytes().decode()) for file in folder.rglob(pattern)]
+        before = [
+            (file, file.read_bytes().decode().replace("\r\n", "\n"))
+            for file in folder.rglob(pattern)
+        ]
         assert any(re.search(old, text) for _, text in before)
         for file, text in before:
             file.write_bytes(re.sub(old, new, text, count=count).encode())

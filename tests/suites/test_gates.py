@@ -83,7 +83,7 @@ def test_the_same_points_give_the_files_of_a_plain_cocoex_loop(
         logs[f][d].append(ours.close())
         theirs.free()
     folder, log_format = tmp_path / "exdata/plain", suite_named(name).info.log_format
-    plain = {str(file.relative_to(folder)): file.read_text() for file in folder.rglob("*.*")}
+    plain = {f.relative_to(folder).as_posix(): f.read_text() for f in folder.rglob("*.*")}
     files = dict(log_format.files("mine", logs.items()))
     assert {path: text for path, text in files.items() if not path.endswith(".front")} == plain
     assert all(any(fnmatch(path, pattern) for pattern in log_format.patterns) for path in files)

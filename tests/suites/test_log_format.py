@@ -8,6 +8,7 @@ import pytest
 
 from bbob_arena.suites.registry import NAMES, suite_named
 from replays import descent, observed
+from support import installed_suite
 
 BBOB = suite_named("bbob")
 FORMAT = BBOB.info.log_format
@@ -26,7 +27,7 @@ def test_the_files_are_those_of_a_plain_cocoex_loop(tmp_path, monkeypatch):
             problem(x)
         logs[problem.dimension].append(observed(triple, points))
     folder = tmp_path / "exdata/plain"
-    plain = {str(file.relative_to(folder)): file.read_text() for file in folder.rglob("*.*")}
+    plain = {f.relative_to(folder).as_posix(): f.read_text() for f in folder.rglob("*.*")}
     assert dict(FORMAT.files("mine", [(3, logs)])) == plain
     assert all(any(fnmatch(name, pattern) for pattern in FORMAT.patterns) for name in plain)
 
@@ -48,7 +49,7 @@ COLLECTIONS = "engineering", "powertrain"
 
 @pytest.mark.parametrize("name", [name for name in NAMES if name not in COLLECTIONS])
 def test_every_suite_with_logs_knows_its_initial_error(name):
-    suite = suite_named(name)
+    suite = installed_suite(name)
     function = min(suite.info.functions)
     dimension = next(d for d in suite.info.dimensions if suite.info.has(function, d))
     assert 0 <= suite.initial_error(function, dimension, 1) < 1e20

@@ -18,8 +18,8 @@ from bbob_arena.suites._origin import Forked
 from bbob_arena.suites.gates import problem_for
 from bbob_arena.suites.own.calls import ObjectiveError
 from bbob_arena.suites.own.suite import from_objects
-from bbob_arena.suites.registry import NAMES, suite_named
-from support import Recorded, closes_at, sphere
+from bbob_arena.suites.registry import NAMES
+from support import Recorded, closes_at, installed_suite, sphere
 
 WAIT = 30  # seconds, after which a test gives up on a thread
 forks = pytest.mark.skipif(sys.platform == "win32", reason="Windows does not fork")
@@ -39,7 +39,7 @@ def own(fun, budget, **options):
 
 
 def built_in(name, budget, engine="coco"):
-    suite = suite_named(name)
+    suite = installed_suite(name)
     function = min(suite.info.functions)
     dimension = next(d for d in suite.info.dimensions if suite.info.has(function, d))
     return problem_for(suite.open(function, dimension, 1, seed=0, engine=engine), budget)

@@ -7,6 +7,7 @@ old Python can read far enough to say that it is too old.
 from __future__ import annotations
 
 import os
+import signal
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -39,6 +40,7 @@ def run_module(module: str, arguments: list[str], extras: str = "") -> NoReturn:
     # -P: the user's own random.py, in the working directory, must not shadow Python's.
     command = [python, "-P", "-m", module, *arguments]
     if os.name == "nt":
+        signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C reaches both, and is the child's
         sys.exit(subprocess.call(command))
     os.execv(python, command)
 

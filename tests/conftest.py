@@ -8,6 +8,8 @@ from platformdirs import user_cache_dir
 
 # Before NumPy loads: test processes run side by side, and so do the workers that they start.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+if sys.platform == "win32":  # see docs/systems.md
+    os.environ.setdefault("OPENBLAS_CORETYPE", "Sandybridge")
 # The engine's kernel is kept between runs. No test uses the rest of the user's cache, or reaches
 # COCO's site.
 os.environ.setdefault("NUMBA_CACHE_DIR", user_cache_dir())

@@ -8,12 +8,14 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from types import SimpleNamespace
 
+import psutil
 import pytest
 
 import bbob_arena
 from bbob_arena.driver import files
 from bbob_arena.driver.errors import Halted, how_it_ended
 from bbob_arena.driver.parallel import worker
+from bbob_arena.solvers.common.options import _memory
 from reports import ask_cocopp
 from support import WINDOWS, arena, gone, rows, until, without_workers, words_of, write
 
@@ -88,6 +90,10 @@ def test_a_printed_command_has_no_single_quotes_on_windows(monkeypatch):
     monkeypatch.setattr(files, "sys", SimpleNamespace(platform="win32"))
     line = r'''results\bbob "de,label=A & B" "it's" "say \"so\"" "a b\\" ""'''
     assert files.pasteable(*WORDS) == line
+
+
+def test_the_memory_that_limits_a_population_is_the_machines():
+    assert _memory() == pytest.approx(psutil.virtual_memory().total, rel=0.05)
 
 
 def test_a_call_is_answered_where_the_main_thread_must_not_read(monkeypatch):

@@ -26,7 +26,7 @@ jobs:
       fail-fast: false
       matrix:
         system: [ubuntu-latest, windows-latest, macos-latest]
-        python: ["3.11", "3.13"]
+        python: ["3.11", "3.15"]
         exclude:
           - system: ubuntu-latest
             python: "3.11"

@@ -1,5 +1,6 @@
 """A solver's options, read from the annotations of its keyword arguments."""
 
+import ctypes
 import inspect
 import os
 import sys
@@ -89,7 +90,9 @@ def _is_number(value: Any) -> bool:
 def _memory() -> int:
     """The machine's memory in bytes."""
     if sys.platform == "win32":
-        return sys.maxsize  # it promises no more than it has, so a `MemoryError` comes in time
+        status = (ctypes.c_uint64 * 8)(64)  # MEMORYSTATUSEX: its own size, and then the memory's
+        ctypes.WinDLL("kernel32").GlobalMemoryStatusEx(status)
+        return status[1]
     return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
 
 

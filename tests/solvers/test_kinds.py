@@ -24,6 +24,8 @@ ADAPTED = [("eamd,penalty", Kind.CONSTRAINED), ("eamd,scalarise", Kind.BIOBJECTI
 
 def solver(spec):
     name, _, adapter = spec.partition(",")
+    if name == "nsga2":
+        pytest.importorskip("pymoo")
     return adapted(built_in(name), adapter) if adapter else built_in(name)
 
 

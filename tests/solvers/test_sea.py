@@ -12,7 +12,7 @@ from bbob_arena.solvers.common import experience as _experience
 from bbob_arena.solvers.common.experience import Experience
 from bbob_arena.solvers.common.roulette import mutation, rank_among, raw, roulette
 from bbob_arena.suites import InputError
-from support import solve, sphere
+from support import WINE, solve, sphere
 
 seeds = st.integers(0, 2**32 - 1)
 
@@ -73,6 +73,7 @@ def test_mutation_changes_one_gene_and_keeps_it_inside(seed, dimension, sigma):
     assert np.all((children >= 0) & (children <= 1))
 
 
+@pytest.mark.skipif(WINE, reason="Wine lacks cexp, which SciPy's truncnorm calls")
 def test_rejection_gives_each_parent_its_own_truncated_gaussian_on_a_uniform_gene():
     sigma = np.tile([0.05, 0.6], 6000)
     children = mutation(np.full((12_000, 3), 0.1), sigma, np.random.default_rng(1))

@@ -25,6 +25,8 @@ def conducted(tmp_path_factory):
     outcomes = {}
 
     def outcome(name):
+        if name == "bandit":
+            pytest.importorskip("optproblems")
         if name not in outcomes:
             output, said = tmp_path_factory.mktemp(name), StringIO()
             with warnings.catch_warnings(), redirect_stdout(said), redirect_stderr(said):

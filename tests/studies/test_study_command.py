@@ -43,7 +43,8 @@ def study(tmp_path, monkeypatch, capsys):
         monkeypatch.setattr(conduct, "study_named", lambda _: toy)
         status = main(["study", "toy", "--jobs", "1", "--output", str(tmp_path / "out"), *flags])
         page = tmp_path / "out" / "index.html"
-        return status, "".join(capsys.readouterr()), page.read_text() if page.exists() else None
+        text = page.read_text("utf-8") if page.exists() else None
+        return status, "".join(capsys.readouterr()), text
 
     return run
 

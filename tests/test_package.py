@@ -113,5 +113,7 @@ def test_the_readme_for_a_package_index_has_no_relative_link():
     absolute = runpy.run_path(str(ROOT / "scripts/absolute_links.py"))["absolute"]
     text = absolute((ROOT / "README.md").read_text("utf-8"), "us/arena", "v1")
     assert not re.search(r"\]\((?!https://)", text)
-    assert "(https://github.com/us/arena/raw/v1/docs/images/report.png)" in text
-    assert "(https://github.com/us/arena/blob/v1/docs/tutorial.md)" in text
+    assert absolute("![a](b/c.png) [d](e.md#f) [g](#h)", "us/arena", "v1") == (
+        "![a](https://github.com/us/arena/raw/v1/b/c.png) "
+        "[d](https://github.com/us/arena/blob/v1/e.md#f) [g](#h)"
+    )

@@ -204,3 +204,30 @@ def test_no_solver_is_charged_for_what_a_worker_loads_once(monkeypatch):
 
     monkeypatch.setattr(compiler, "_kernel", work)
     assert cpu_seconds(lambda *_: compiler.prepare()) < 0.1 <= cpu_seconds(lambda *_: work())
+
+
+UNCONFIGURED = """
+import sys, sysconfig
+from bbob_arena.driver.loading.code import from_file, loaded
+from bbob_arena.driver.loading.sources import _library_folders
+from bbob_arena.driver.loading.state.fresh import afresh
+
+def get_path(name, stock=sysconfig.get_path):
+    __import__("colorsys")
+    return stock(name)
+
+code = from_file("late.py", "fmin")
+_library_folders.cache_clear()
+sysconfig.get_path = get_path
+with afresh(code):
+    print(loaded(code).__name__)
+"""
+
+
+def test_a_solver_loads_though_python_imports_as_it_looks_up_its_own_folders(tmp_path):
+    """Python 3.15 does, where nothing has asked for them before."""
+    write(tmp_path / "late.py", "import wave\ndef fmin(problem, budget): pass")
+    assert (
+        subprocess.check_output([sys.executable, "-c", UNCONFIGURED], cwd=tmp_path).strip()
+        == b"fmin"
+    )

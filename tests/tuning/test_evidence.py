@@ -56,6 +56,7 @@ def test_a_gain_from_the_defaults_failures_is_named(on_bowl):
 
 
 def test_a_suite_with_few_instances_says_which_are_left(tune):
+    pytest.importorskip("pymoo")
     on_biobj = partial(tune, "nsga2", "population=4,8", functions=1, dimensions=2)
     with pytest.raises(InputError, match="leaves out only 11-15"):
         on_biobj(suite="bbob-biobj")

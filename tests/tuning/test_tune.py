@@ -14,7 +14,7 @@ from bbob_arena.cli import main
 from bbob_arena.driver.plan import make_plan
 from bbob_arena.suites.registry import NAMES
 from bbob_arena.tuning.instances import TRAINING, held_out
-from support import COMMAND, until, words_of, write
+from support import COMMAND, installed_suite, until, words_of, write
 
 pytest.importorskip("optuna")
 
@@ -194,10 +194,7 @@ def test_a_suite_without_the_training_instances_is_refused(suite):
 
 @pytest.mark.parametrize("suite", [name for name in NAMES if name not in FEW_INSTANCES])
 def test_no_suite_reports_what_it_trains_or_validates_on(suite):
-    if suite == "cec2005":
-        pytest.importorskip("optproblems")
-    if suite == "powertrain":
-        pytest.importorskip("fastsim")
+    installed_suite(suite)
     plan = make_plan("random-search", suite=suite, instances=[*TRAINING, 2003])
     used = [*plan.selection.instances, *held_out(plan, None), *plan.suite.instances]
     assert len(set(used)) == len(used) == 16 + 15 + len(plan.suite.instances)

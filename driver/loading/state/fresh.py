@@ -35,6 +35,7 @@ def afresh(*codes: Code) -> Iterator[None]:
         yield
         return
     if not _libraries:
+        _own(__file__)  # its first call imports modules, which within the finder would be a circle
         _libraries.update(sys.modules)
         sys.meta_path.insert(sys.meta_path.index(PathFinder), _Finder)
     # cloudpickle would reuse a live object's classes, with the attributes that they have gained.

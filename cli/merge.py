@@ -1,6 +1,8 @@
 """`bbob-arena merge`."""
 
 from argparse import ArgumentParser, Namespace
+from glob import glob
+from pathlib import Path
 
 from ..driver.files import pasteable, path_of
 from ..driver.notices import mixed_versions
@@ -14,9 +16,18 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
-    results = merge(path_of(args.output), [path_of(part) for part in args.parts])
+    results = merge(
+        path_of(args.output), [folder for part in args.parts for folder in _matches(part)]
+    )
     show_summary(results)
     for line in mixed_versions(results):
         print(line)
     print(f"For the report: bbob-arena report {pasteable(str(results.output))}")
     return int(bool(results.failed))
+
+
+def _matches(part: str) -> list[Path]:
+    """The shells of Windows leave a `*` to the command."""
+    folder = path_of(part)
+    found = [] if "*" not in part or folder.exists() else sorted(glob(str(folder)))  # noqa: PTH207 (it may be absolute)
+    return list(map(Path, found)) or [folder]

@@ -60,7 +60,7 @@ def write_atomically(file: Path, content: str | bytes) -> None:
 def remove_folder(folder: Path) -> None:
     """If it is there. Any file that stays is an error, since it could pass for a current one."""
     with suppress(FileNotFoundError):
-        _patiently(shutil.rmtree, folder)
+        _patiently(Path.unlink if folder.is_symlink() else shutil.rmtree, folder)
 
 
 def _patiently(change: Callable[[Path], object], path: Path) -> None:

@@ -1,6 +1,7 @@
 import atexit
 import os
 import shutil
+import subprocess
 import sys
 import tempfile
 
@@ -8,8 +9,6 @@ from platformdirs import user_cache_dir
 
 # Before NumPy loads: test processes run side by side, and so do the workers that they start.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-if sys.platform == "win32":  # see docs/systems.md
-    os.environ.setdefault("OPENBLAS_CORETYPE", "Sandybridge")
 # The engine's kernel is kept between runs. No test uses the rest of the user's cache, or reaches
 # COCO's site.
 os.environ.setdefault("NUMBA_CACHE_DIR", user_cache_dir())
@@ -23,7 +22,7 @@ import joblib
 import pytest
 from hypothesis import settings
 
-from support import WINE
+from support import WINDOWS, WINE
 
 if WINE:  # which lacks this function, and would end the process. shutil can do without.
     vars(sys.modules["_winapi"]).pop("CopyFile2", None)
@@ -45,6 +44,14 @@ def compile_each_template_once():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(jinja2.Environment, "compile", once)
         yield
+
+
+@pytest.fixture(scope="session")
+def large_products():
+    """OpenBLAS 0.3.34 crashes in them on some AMD processors, if it is held to an older kernel."""
+    product = "import numpy as np; np.eye(640) @ np.ones((640, 640))"
+    if WINDOWS and subprocess.run([sys.executable, "-c", product], capture_output=True).returncode:
+        pytest.skip("NumPy alone crashes here in a product of large matrices")
 
 
 @pytest.hookimpl(wrapper=True)

@@ -4,7 +4,7 @@ import errno
 import os
 import subprocess
 import sys
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from types import SimpleNamespace
 
@@ -12,8 +12,12 @@ import psutil
 import pytest
 
 import bbob_arena
+from bbob_arena.cli import main
 from bbob_arena.driver import files
 from bbob_arena.driver.errors import Halted, how_it_ended
+from bbob_arena.driver.loading.code import from_file
+from bbob_arena.driver.loading.programs.files import files_of
+from bbob_arena.driver.loading.programs.languages import EXECUTABLE
 from bbob_arena.driver.parallel import worker
 from bbob_arena.solvers.common.options import _memory
 from reports import ask_cocopp
@@ -158,3 +162,44 @@ def test_a_file_in_use_for_a_moment_is_waited_for(tmp_path, monkeypatch):
         monkeypatch.setattr(files, "time", SimpleNamespace(sleep=lambda _: scanner.close()))
         files.write_atomically(file, "new")
     assert file.read_text() == "new"
+
+
+def test_a_link_in_place_of_a_folder_goes_and_its_files_stay(tmp_path):
+    mine, link = write(tmp_path / "paper/mine.pdf", ""), tmp_path / "figures"
+    with suppress(OSError):
+        link.symlink_to(mine.parent, target_is_directory=True)
+    if not link.is_symlink():
+        pytest.skip("no links can be made here")
+    files.remove_folder(link)
+    assert mine.exists() and not link.exists()
+
+
+def test_merge_expands_a_star_that_the_shell_has_left(tmp_path):
+    with without_workers():
+        for k in 1, 2:
+            output = tmp_path / f"part {k}"
+            bbob_arena.run("de", budget=10, no_report=True, output=output, **ONE | {"functions": k})
+    assert main(["merge", str(tmp_path / "out"), str(tmp_path / "part *")]) == 0
+    assert [row["function"] for row in rows(tmp_path / "out")] == ["1", "2"]
+
+
+def test_the_longest_timeout_is_one_that_a_timer_takes(tmp_path, capfd):
+    results = bbob_arena.run("de", budget=10, timeout=1e8, no_report=True, output=tmp_path, **ONE)
+    assert not results.failed and "Traceback" not in capfd.readouterr().err
+
+
+def test_a_programs_files_are_in_one_order_and_a_batch_file_beside_it_is_none(tmp_path):
+    for name in "helper.R", "MyES.R", "build.bat":
+        write(tmp_path / name, "")
+    assert list(files_of(tmp_path / "MyES.R", EXECUTABLE)) == ["MyES.R", "helper.R"]
+
+
+def test_the_copy_of_a_solver_has_its_files_true_names(tmp_path):
+    write(tmp_path / "algo/__init__.py", "from .search import Search")
+    search = write(tmp_path / "algo/search.py", "def Search(problem, budget): return 'first'")
+    if not search.with_name("Search.py").exists():
+        pytest.skip("this disk tells cases apart")
+    code = from_file(str(write(tmp_path / "mine.py", "from algo import Search as fmin")), "fmin")
+    search.write_text("edited during the run")
+    with worker.Worker() as other:
+        assert other.call(eval, "code.load()(0, 0)", {"code": code}) == "first"

@@ -15,7 +15,7 @@ import pytest
 
 import bbob_arena
 from bbob_arena.solvers.common.registry import built_in, names
-from support import LAYERS, ROOT, arena
+from support import LAYERS, ROOT, WINE, arena
 
 FOLDERS = [layer for layer in LAYERS if (ROOT / layer).is_dir()]
 
@@ -26,6 +26,7 @@ def sources(root):
     return [file.relative_to(root) for file in files if "__pycache__" not in file.parts]
 
 
+@pytest.mark.skipif(WINE, reason="Wine lacks CopyFile2, which setuptools calls")
 def test_the_wheel_holds_every_source_file_and_runs(tmp_path):
     pytest.importorskip("build")
     pytest.importorskip("setuptools", minversion="77")

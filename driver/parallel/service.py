@@ -77,6 +77,7 @@ def time_limit(
     Where compiled code lets no Python run, the parent kills the process.
     """
     if seconds is not None:
+        seconds = min(seconds, threading.TIMEOUT_MAX - GRACE)  # 49 days on Windows
         _send("kill me after", seconds + GRACE)
     if seconds is None or reply is None:
         yield

@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ...suites.coco.single import SCRATCH
-from ..errors import DRIVER, how_it_ended
+from ..errors import how_it_ended
 from ..files import remove_folder
 
 T = TypeVar("T")
@@ -101,7 +101,7 @@ class Worker:
         with suppress(OSError):
             lines = Path(self._scratch, "crash").read_text(errors="replace").splitlines(True)
         self.stop()
-        noise = (str(DRIVER), "<string>", "Extension modules")
+        noise = (str(Path(__file__).parents[1]), "<string>", "Extension modules")
         stack = "".join(s for s in lines if s.strip() and not any(word in s for word in noise))
         return f"{stack}the process {how_it_ended(process.returncode)}"
 

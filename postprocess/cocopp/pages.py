@@ -28,6 +28,7 @@ ENVIRONMENT = {
 }
 COMMANDS = "cocopp_commands.tex"
 PROGRESS = 10.0  # seconds between two lines on how far cocopp is
+STEPS = 50  # in which we wait for them, since Ctrl-C does not end a wait on Windows
 
 Say = Callable[[str], None]
 
@@ -44,7 +45,9 @@ def drawing(
 
     That call may raise `CocoppFailed`. Leaving the block ends cocopp and all that it started.
     """
-    with TemporaryDirectory(prefix="bbob-arena-") as name, log.open("wb") as chatter:
+    # On Windows, a process that was killed may hold its folder for a moment longer.
+    temporary = TemporaryDirectory(prefix="bbob-arena-", ignore_cleanup_errors=True)
+    with temporary as name, log.open("wb") as chatter:
         scratch = Path(name)
         job = {
             "folders": _lay_out(lineup, scratch),
@@ -80,8 +83,9 @@ def drawing(
 def _wait(process: subprocess.Popen[bytes], output: Path, say: Say) -> int:
     """The exit status. A figure's file is empty until it is drawn."""
     while True:
-        with suppress(subprocess.TimeoutExpired):
-            return process.wait(PROGRESS)
+        for _ in range(STEPS):
+            with suppress(subprocess.TimeoutExpired):
+                return process.wait(PROGRESS / STEPS)
         drawn = sum(figure.stat().st_size > 0 for figure in output.rglob("*.svg"))
         say(
             f"cocopp has drawn {drawn:,} of its figures."

@@ -59,7 +59,7 @@ class ObservedPair(Observed):
         try:
             return self._read(evaluations) if evaluations else None
         finally:
-            shutil.rmtree(self._folder)
+            shutil.rmtree(self._folder, ignore_errors=True)
 
     def _read(self, evaluations: int) -> Log:
         paths = {path.suffix: path for path in sorted(self._folder.rglob("*.*"))}

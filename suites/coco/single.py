@@ -135,7 +135,7 @@ class Observed(Objective):
         evaluations = self._problem.evaluations
         self._problem.free()  # this completes the log
         files = {file.suffix: file.read_text() for file in sorted(self._folder.rglob("*.*"))}
-        shutil.rmtree(self._folder)
+        shutil.rmtree(self._folder, ignore_errors=True)
         if not evaluations:
             return None
         index = files.pop(".info", "")

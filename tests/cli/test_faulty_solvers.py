@@ -48,7 +48,7 @@ FAULTS = {
     1: ("failed", "RuntimeError: my own bug"),
     2: ("failed", "RuntimeError: my own bug"),
     3: ("failed", "SystemExit"),
-    4: ("failed", r"(?s)faulty\.py.*Segmentation fault"),
+    4: ("failed", r"(?s)Segmentation fault.*faulty\.py(?!.*trial\.py)"),
     5: ("failed", "exited with status 1"),
     6: ("timeout", r"time\.sleep\(1000\)"),
     7: ("timeout", "killed after the timeout of 1 s"),

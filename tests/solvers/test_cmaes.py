@@ -93,6 +93,7 @@ def test_the_surrogate_saves_most_evaluations_on_a_quadratic():
 
 
 @pytest.mark.parametrize(("dimension", "population"), [(300, None), (1, None), (2, 3), (2, 5)])
+@pytest.mark.usefixtures("large_products")
 def test_leaves_the_global_generator_alone_where_pycma_has_special_cases(dimension, population):
     before = repr(np.random.get_state())
     solve(cmaes.fmin, sphere, dimension, 150, population=population)

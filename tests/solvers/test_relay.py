@@ -216,6 +216,7 @@ def test_leaves_a_box_that_is_only_a_starting_range():
     assert fmin(Problem(objective, 2000), 2000, rng=1).stop == "target"
 
 
+@pytest.mark.usefixtures("large_products")
 def test_makes_progress_in_640_dimensions():
     assert evaluations_to(1e-8, sphere, 640, 700) < np.inf
     result, objective = solve(fmin, lambda x: np.floor(sphere(x)), 640, 1500)

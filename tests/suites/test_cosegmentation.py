@@ -155,6 +155,7 @@ def test_an_image_keeps_its_shades_in_every_form(folder, change, ending):
     assert np.corrcoef(before, shades())[0, 1] > 0.85
 
 
+@pytest.mark.usefixtures("large_products")
 def test_large_images_are_shrunk(tmp_path):
     (ball,) = classes_of(draw_classes(tmp_path, ["ball"], 1, height=150, width=200))
     assert ball.pictures[0].pixels.shape == (72, 96, 3) and ball.masks[0].shape == (72, 96)

@@ -28,7 +28,8 @@ def files_of(program: Path, language: Language) -> dict[str, bytes]:
             with suppress(OSError):
                 found[path] = path.read_bytes()
                 words |= _words(found[path])
-    return {path.relative_to(program.parent).as_posix(): found[path] for path in sorted(found)}
+    in_order = sorted(found, key=lambda path: path.parts)  # Windows would ignore case
+    return {path.relative_to(program.parent).as_posix(): found[path] for path in in_order}
 
 
 def _is_shared(folder: Path) -> bool:

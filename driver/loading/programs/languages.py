@@ -30,7 +30,7 @@ class Language(NamedTuple):
 
 
 _M = ".m", ".p", ".oct", ".mex", ".mexa64", ".mexmaca64", ".mexmaci64", ".mexw64"
-_OTHERS = ".py", ".sh", ".bash", ".pl", ".rb", ".js", ".mjs", ".lua", *BATCH
+_OTHERS = ".py", ".sh", ".bash", ".pl", ".rb", ".js", ".mjs", ".lua"
 # Both change to the script's folder, since a function in the working folder would hide its own.
 # Neither calls `run`, which a user's run.m would hide.
 _ENTER = "[folder_, name_] = fileparts(getenv('BBOB_ARENA_PROGRAM')); cd(folder_);"

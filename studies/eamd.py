@@ -99,11 +99,11 @@ def conduct(lab: Lab, size: Size) -> Findings:
             more = lab.run(
                 "quicker", [spec], dimensions=[d], budget=SHORTEST_RIVAL * d, **experiment
             )
-            readings = {DEFAULT: pairs, QUICKER: Pairs.of(by_function(more, d), d)}
-            for rule in level, keeps_up:
-                claims.append(under_readings({name: rule(p) for name, p in readings.items()}))
+            quickly = Pairs.of(by_function(more, d), d)
+            for default, quicker in zip(level(pairs), level(quickly), strict=True):
+                claims.append(under_readings({DEFAULT: default, QUICKER: quicker}))
         elif SHORTEST_RIVAL * d < eamd.paper_budget(d):
-            claims += level(pairs), keeps_up(pairs)
+            claims += level(pairs)
     return Findings(
         [*claims, *unarchived(size), behind_best(results)],
         [distributions(results), standings(results), unlimited(results), scaling(runs, size)],
@@ -135,9 +135,10 @@ def ahead(pairs: Pairs) -> Claim:
     )
 
 
-def level(pairs: Pairs) -> Claim:
+def level(pairs: Pairs) -> tuple[Claim, Claim]:
+    """One interval, judged by our first rule and by our second."""
     published, ours, lead = against_strongest(pairs, SHORTEST_RIVAL * pairs.dimension)
-    return Claim(
+    first = Claim(
         f"In {pairs.dimension}-D, it is at least level with them within their smaller budget.",
         published,
         ours,
@@ -146,11 +147,7 @@ def level(pairs: Pairs) -> Claim:
         "This is the rule that we set first.",
         lead.low > -LEVEL,
     )
-
-
-def keeps_up(pairs: Pairs) -> Claim:
-    published, ours, lead = against_strongest(pairs, SHORTEST_RIVAL * pairs.dimension)
-    return Claim(
+    second = Claim(
         f"In {pairs.dimension}-D, it is not clearly behind them within their smaller budget.",
         published,
         ours,
@@ -158,6 +155,7 @@ def keeps_up(pairs: Pairs) -> Claim:
         "with few runs, and we chose it after seeing the result.",
         lead.high >= 0,
     )
+    return first, second
 
 
 def unarchived(size: Size) -> list[Claim]:

@@ -13,6 +13,8 @@ from bbob_arena.studies import eamd
 from bbob_arena.studies._eamd_rivals import BEST, SOLVED, TARGETS, UNTABULATED, horizons
 from support import REFERENCE, needs_reference
 
+FIRST, SECOND = 0, 1  # the rules of `level`
+
 
 @needs_reference
 def test_the_quoted_figures_are_the_archives():
@@ -52,19 +54,19 @@ def test_ahead_means_more_than_the_strongest_rival():
 
 
 def test_keeping_up_counts_only_what_is_solved_within_the_rivals_budget():
-    assert eamd.keeps_up(solver(40, 24, 2_000_000)).holds
-    assert not eamd.keeps_up(solver(40, 24, 2_000_001)).holds
+    assert eamd.level(solver(40, 24, 2_000_000))[SECOND].holds
+    assert not eamd.level(solver(40, 24, 2_000_001))[SECOND].holds
     assert eamd.ahead(solver(40, 24, 2_000_001)).holds
 
 
 def test_keeping_up_fails_when_the_whole_interval_is_behind():
-    assert eamd.keeps_up(solver(40, 6, 100)).holds  # 42 of 164 pairs, as PRCGA has
-    assert not eamd.keeps_up(solver(40, 5, 100)).holds
+    assert eamd.level(solver(40, 6, 100))[SECOND].holds  # 42 of 164 pairs, as PRCGA has
+    assert not eamd.level(solver(40, 5, 100))[SECOND].holds
 
 
 def test_level_allows_five_points_and_no_more():
-    assert eamd.level(solver(40, 5, 100)).holds  # 35 of 164 pairs: 4.3 points behind PRCGA
-    assert not eamd.level(solver(40, 4, 100)).holds
+    assert eamd.level(solver(40, 5, 100))[FIRST].holds  # 35 of 164 pairs: 4.3 points behind PRCGA
+    assert not eamd.level(solver(40, 4, 100))[FIRST].holds
 
 
 def test_behind_best_2009_must_hold_in_every_dimension():

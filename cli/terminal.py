@@ -23,11 +23,14 @@ if TYPE_CHECKING:  # commands without a report start sooner without these
 console = Console(
     markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 200
 )
+# Where the encoding has no "─", as in a pipe on Windows, rich would put bars between the columns.
+HYPHENS = box.Box(str(box.SIMPLE_HEAD).replace("─", "-"), ascii=True)
 
 
 def table(*headings: str, numbers_from: int = 1) -> Table:
     """A plain table, whose columns are right-aligned from `numbers_from` on."""
-    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    rule = HYPHENS if console.options.ascii_only else box.SIMPLE_HEAD
+    grid = Table(box=rule, show_edge=False, pad_edge=False)
     for place, heading in enumerate(headings):
         grid.add_column(
             heading, justify="left" if place < numbers_from else "right", overflow="fold"

@@ -48,6 +48,16 @@ def test_a_solver_may_print_what_the_encoding_lacks(tmp_path):
     assert [row["evaluations"] for row in rows(tmp_path / "out")] == ["1"]
 
 
+def test_a_table_has_one_layout_in_any_encoding(tmp_path):
+    with without_workers():
+        bbob_arena.run("de", budget=10, no_report=True, output=tmp_path, **ONE)
+    wide, narrow = (
+        arena("status", tmp_path, env=os.environ | {"PYTHONIOENCODING": name}, encoding=name).stdout
+        for name in ("utf-8", "cp1252")
+    )
+    assert "───" in wide and narrow == wide.replace("─", "-")
+
+
 @pytest.mark.parametrize(
     ("file", "address"),
     [

@@ -5,9 +5,10 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from .languages import Language, is_executable
+from .languages import BATCH, Language, is_executable
 
 COMPILED = ".so", ".dylib", ".dll", ".jar"
+WINDOWS_PROGRAMS = ".exe", ".ps1", *BATCH
 
 
 def files_of(program: Path, language: Language) -> dict[str, bytes]:
@@ -19,7 +20,7 @@ def files_of(program: Path, language: Language) -> dict[str, bytes]:
     found = {program: program.read_bytes()}
     words = _words(found[program])
     waiting = set() if _is_shared(program.parent) else _entries(program.parent)
-    while wanted := [path for path in waiting if _counts(path, language, words)]:
+    while wanted := [p for p in waiting if _counts(p, language, words) or _is_called(p, found)]:
         waiting -= set(wanted)
         for path in wanted:
             if path.is_dir():
@@ -52,6 +53,19 @@ def _counts(path: Path, language: Language, words: set[bytes]) -> bool:
         return False
 
 
+def _is_called(path: Path, found: dict[Path, bytes]) -> bool:
+    """Windows takes `climber` for Climber.exe. In a batch file, it may stand for a script too."""
+    suffix = path.suffix.lower()
+    if suffix not in WINDOWS_PROGRAMS or not os.path.isfile(path):  # noqa: PTH113 (never raises)
+        return False
+    name = _words(path.stem.encode(errors="replace").lower())
+    return any(
+        name <= _words(content.lower())
+        for file, content in found.items()
+        if file.suffix.lower() in BATCH or (suffix == ".exe" and b"\0" not in content)
+    )
+
+
 def _entries(folder: Path) -> set[Path]:
     try:
         return {path for path in folder.iterdir() if not path.name.startswith(".")}
@@ -60,4 +74,5 @@ def _entries(folder: Path) -> set[Path]:
 
 
 def _words(content: bytes) -> set[bytes]:
+    content = re.sub(rb"(?i)%~[a-z]*\d", b" ", content)  # a batch file's folder, as in %~dp0climber
     return set(re.findall(rb"[\w\x80-\xff]+", content))

@@ -17,8 +17,10 @@ CRASHES = {
 class Halted(OSError):
     """The run cannot go on, through no fault of its input. What it has committed is safe."""
 
+    remedy = "Nothing committed is lost, and the same command resumes."
+
     def __str__(self) -> str:
-        return f"{super().__str__()} Nothing committed is lost, and the same command resumes."
+        return f"{super().__str__()} {self.remedy}"
 
 
 def how_it_ended(status: int) -> str:

@@ -141,7 +141,11 @@ def claimed(
         except Halted:
             raise
         except (sqlite3.OperationalError, OSError) as error:
-            raise Halted(f"cannot write the results to {str(folder)!r}: {_cause(error)}") from error
+            raise cannot_write(folder, error) from error
+
+
+def cannot_write(folder: Path, error: Exception) -> Halted:
+    return Halted(f"cannot write the results to {str(folder)!r}: {_cause(error)}")
 
 
 def _cause(error: Exception) -> str:

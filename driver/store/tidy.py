@@ -5,12 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...suites.errors import InputError, unknown
+from ..files import pasteable
 from ..label import Label
 from ..loading import naming
 from ..plan import BASELINE
 from .database import Store
 from .export import export
-from .folder import claimed
+from .folder import cannot_write, claimed
 from .results import Results, standing
 
 
@@ -20,7 +21,7 @@ def remove(folder: Path, names: list[str]) -> Results:
             for label in [_shown(store, name) for name in names]:
                 store.hide(label.name)
                 _retire(store, label.name)
-        return export(store)
+        return _exported(store)
 
 
 def rename(folder: Path, old: str, new: str) -> Results:
@@ -41,7 +42,18 @@ def rename(folder: Path, old: str, new: str) -> Results:
             store.amend(renamed)  # a baseline has more in the store than it shows
             store.enter(label, shown=False)  # as if removed, so that its exports go
             _retire(store, label.name)
+        return _exported(store)
+
+
+def _exported(store: Store) -> Results:
+    """The change is committed by now, so the same command would not find its label again."""
+    try:
         return export(store)
+    except OSError as error:
+        halted = cannot_write(store.folder, error)
+        command = pasteable("bbob-arena", "report", str(store.folder))
+        halted.remedy = f"The change is stored. To bring the files up to date: {command}"
+        raise halted from error
 
 
 def _retire(store: Store, name: str) -> None:

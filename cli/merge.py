@@ -1,7 +1,7 @@
 """`bbob-arena merge`."""
 
 from argparse import ArgumentParser, Namespace
-from glob import glob
+from glob import escape, glob
 from pathlib import Path
 
 from ..driver.files import pasteable, path_of
@@ -29,5 +29,7 @@ def execute(args: Namespace) -> int:
 def _matches(part: str) -> list[Path]:
     """The shells of Windows leave a `*` to the command."""
     folder = path_of(part)
-    found = [] if "*" not in part or folder.exists() else sorted(glob(str(folder)))  # noqa: PTH207 (it may be absolute)
-    return list(map(Path, found)) or [folder]
+    if "*" not in part or folder.exists():
+        return [folder]
+    pattern = "*".join(map(escape, str(folder).split("*")))
+    return [Path(name) for name in sorted(glob(pattern))] or [folder]  # noqa: PTH207 (it may be absolute)

@@ -9,7 +9,7 @@ from contextlib import nullcontext, suppress
 from dataclasses import replace
 from importlib.metadata import version
 from itertools import chain
-from pathlib import Path
+from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import get_args
 
 from ..driver.account.caveats import Caveat, of_run, on_stage
@@ -110,7 +110,8 @@ def as_it_stands(
     folder = results.output / "report"
     last, labels = remembered(folder), {solver.name for solver in results.solvers}
     for name in last.compare:
-        if Path(name).is_absolute() and not Path(name).exists():
+        paths = PurePosixPath(name), PureWindowsPath(name)  # it may be another system's
+        if any(path.is_absolute() for path in paths) and not Path(name).exists():
             raise InputError(
                 f"the report compares with {name}, which is gone. Put it back, or first build the "
                 "report without it: bbob-arena report."

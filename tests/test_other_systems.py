@@ -19,6 +19,8 @@ from bbob_arena.driver.loading.code import from_file
 from bbob_arena.driver.loading.programs.files import files_of
 from bbob_arena.driver.loading.programs.languages import EXECUTABLE
 from bbob_arena.driver.parallel import worker
+from bbob_arena.postprocess.options import Options, remember
+from bbob_arena.postprocess.report import as_it_stands
 from bbob_arena.solvers.common.options import _memory
 from reports import ask_cocopp
 from support import WINDOWS, arena, gone, rows, until, without_workers, words_of, write
@@ -46,6 +48,13 @@ def test_a_solver_may_print_what_the_encoding_lacks(tmp_path):
     done = arena("run", "--solver", "greek.py", *flags.split(), cwd=tmp_path, env=narrow)
     assert "\\u03c3" in done.stderr
     assert [row["evaluations"] for row in rows(tmp_path / "out")] == ["1"]
+
+
+def test_an_unbuffered_solver_keeps_its_last_words(monkeypatch, capfd):
+    monkeypatch.setenv("PYTHONUNBUFFERED", "1")
+    with worker.Worker() as other, pytest.raises(worker.Died):
+        other.call(exec, "import os; print('so far', end=''); os._exit(3)")
+    assert "so far" in capfd.readouterr().err
 
 
 def test_a_table_has_one_layout_in_any_encoding(tmp_path):
@@ -164,6 +173,19 @@ def test_a_file_in_use_is_named_and_never_passes_for_a_current_one(name, tmp_pat
     assert not file.exists() or file.read_text("utf-8") != "outdated"
 
 
+@pytest.mark.parametrize("change", ["rename de new", "remove de"])
+def test_a_change_of_labels_that_meets_a_file_in_use_says_how_to_finish(change, tmp_path, capsys):
+    with without_workers():
+        bbob_arena.run(["de", "pso"], budget=10, no_report=True, output=tmp_path, **ONE)
+    command, *labels = change.split()
+    with in_use(tmp_path / "trials.csv"):
+        assert main([command, str(tmp_path), *labels])
+    advice = words_of(capsys.readouterr().err.partition("up to date: bbob-arena ")[2].strip())
+    assert main([*advice, "--summary-only"]) == 0
+    assert {row["solver"] for row in rows(tmp_path)} == {"pso", *labels[1:]}
+    assert not (tmp_path / "data/de").exists()
+
+
 def test_a_file_in_use_for_a_moment_is_waited_for(tmp_path, monkeypatch):
     file = write(tmp_path / "trials.csv", "old")
     monkeypatch.setattr(files, "PAUSES", [0.01])
@@ -187,9 +209,9 @@ def test_a_link_in_place_of_a_folder_goes_and_its_files_stay(tmp_path):
 def test_merge_expands_a_star_that_the_shell_has_left(tmp_path):
     with without_workers():
         for k in 1, 2:
-            output = tmp_path / f"part {k}"
+            output = tmp_path / f"part [a] {k}"
             bbob_arena.run("de", budget=10, no_report=True, output=output, **ONE | {"functions": k})
-    assert main(["merge", str(tmp_path / "out"), str(tmp_path / "part *")]) == 0
+    assert main(["merge", str(tmp_path / "out"), str(tmp_path / "part [a] *")]) == 0
     assert [row["function"] for row in rows(tmp_path / "out")] == ["1", "2"]
 
 
@@ -202,6 +224,31 @@ def test_a_programs_files_are_in_one_order_and_a_batch_file_beside_it_is_none(tm
     for name in "helper.R", "MyES.R", "build.bat":
         write(tmp_path / name, "")
     assert list(files_of(tmp_path / "MyES.R", EXECUTABLE)) == ["MyES.R", "helper.R"]
+
+
+@pytest.mark.parametrize(
+    ("program", "text", "called"),
+    [
+        ("go.bat", '@"%~dp0climber" --fast', ["Climber.exe"]),
+        ("go.CMD", "call HELPER\npowershell -File tidy.ps1", ["helper.bat", "tidy.ps1"]),
+        ("go.R", 'system("climber")  # with no helper', ["Climber.exe"]),
+        ("go.exe", "\0 climber helper", []),
+    ],
+)
+def test_a_program_rests_on_what_windows_finds_by_its_stem(program, text, called, tmp_path):
+    for name in "Climber.exe", "rival.exe", "helper.bat", "tidy.ps1":
+        write(tmp_path / name, "")
+    assert set(files_of(write(tmp_path / program, text), EXECUTABLE)) == {program, *called}
+
+
+def test_a_rival_that_another_system_had_is_said_to_be_gone(tmp_path):
+    with without_workers():
+        bbob_arena.run("de", budget=10, no_report=True, output=tmp_path, **ONE)
+    (tmp_path / "report").mkdir()
+    for rival in r"Q:\data\rival", "/data/rival":
+        remember(Options(compare=(rival,)), tmp_path / "report")
+        with pytest.raises(bbob_arena.InputError, match="rival, which is gone"):
+            as_it_stands(bbob_arena.load(tmp_path), None, ())
 
 
 def test_the_copy_of_a_solver_has_its_files_true_names(tmp_path):

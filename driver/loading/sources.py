@@ -96,6 +96,7 @@ def closure(names: list[PurePosixPath], roots: list[Path], package: str = "") ->
             sources.imported.update(".".join(parts) for level, parts in found if not level)
             waiting += _candidates(name, found)
     # Where a disk ignores case, Solver.py finds solver.py too. A copy keeps the first of the names.
+    # Both stay in the hash, as they are in the keys that stores from such disks hold.
     for other in [other for other in sources.texts if not _is_spelt_so(sources.root, other)]:
         sources.texts[other] = sources.texts.pop(other)
     return sources

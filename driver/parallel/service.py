@@ -9,6 +9,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from io import TextIOWrapper
 from pathlib import Path
 from queue import SimpleQueue
 from traceback import extract_stack, print_exc
@@ -33,8 +34,7 @@ def serve() -> NoReturn:
     requests, _replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    # Opened anew, since it is no longer a pipe, and since what a solver prints need not fit it.
-    sys.stdout = open(1, "w", 1, sys.stderr.encoding, "backslashreplace", closefd=False)  # noqa: SIM115
+    sys.stdout = _reopened_output()
     if sys.platform == "win32":
         from .job import Job
 
@@ -53,6 +53,14 @@ def serve() -> NoReturn:
         with _sending:
             _answered += 1
             _send("reply", reply)
+
+
+def _reopened_output() -> TextIOWrapper:
+    """It is no longer a pipe, and what a solver prints need not fit its encoding."""
+    unbuffered = getattr(sys.stdout, "write_through", False)  # by PYTHONUNBUFFERED
+    stream = open(1, "wb", 0 if unbuffered else -1, closefd=False)  # noqa: SIM115
+    encoding = sys.stderr.encoding, "backslashreplace"
+    return TextIOWrapper(stream, *encoding, line_buffering=True, write_through=unbuffered)
 
 
 def way_out(reply: Callable[[], object]) -> Callable[[], None]:

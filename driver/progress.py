@@ -94,7 +94,8 @@ def shown(progress: Progress, quiet: bool) -> Iterator[Callable[[], None]]:
 
     def line() -> None:
         nonlocal last_line
-        if not quiet and time.monotonic() - last_line >= PLAIN_INTERVAL:
+        due = time.monotonic() - last_line >= PLAIN_INTERVAL
+        if due and not quiet and progress.done < progress.total:  # the last line follows anyway
             last_line = time.monotonic()
             say(str(progress))
 

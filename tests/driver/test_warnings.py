@@ -96,6 +96,12 @@ def test_the_time_left_follows_each_labels_own_pace(monkeypatch):
     assert str(state) == "12/20 trials, about 0:01:20 left"
 
 
+def test_the_last_line_of_progress_stands_once(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "PLAIN_INTERVAL", 0)
+    bbob_arena.run("de", **TINY)
+    assert capsys.readouterr().err.count("2/2 trials") == 1
+
+
 def with_a_pool(problem, budget):
     with ThreadPool(4) as threads:
         while True:

@@ -18,9 +18,11 @@ from types import SimpleNamespace
 import psutil
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.textpath import TextPath
 
 from bbob_arena.postprocess.cocopp.pages import ENVIRONMENT
 from bbob_arena.postprocess.cocopp.patch import KNOWN_VERSIONS
+from bbob_arena.postprocess.cocopp.process import _fit_legend
 from bbob_arena.postprocess.cocopp.shortcuts import (
     as_svg,
     cloned_ticks,
@@ -136,6 +138,26 @@ def test_figures_show_each_solver_apart_in_its_colour_beside_best_2009(built):
     assert "BigData-σ is called BigDatA-sigma" in prose(built.pages)
 
 
+def test_the_names_beside_a_profile_end_within_the_figure(built):
+    figure = (built.pages / "cocopp" / "pprldmany_02D_noiselessall.svg").read_text()
+    width = float(re.search(r'viewBox="0 0 (\S+)', figure)[1])
+    for name in "BigDatA-sigma", "random-search":
+        place = re.search(rf"<!-- {name} -->\s*<g .*?translate\((\S+) \S+ scale\((\S+)", figure)
+        start, scale = map(float, place.groups())  # of letters that are 100 high
+        assert 0.95 * width < start + scale * TextPath((0, 0), name, 100).get_extents().x1 < width
+
+
+@pytest.mark.parametrize(
+    ("names", "length"),
+    [(["de"], 14), (["a-very-long-name", "de"], 14), (["eamd-shrink-0.5", "eamd-shrink-0.75"], 17)],
+)
+def test_names_are_cut_only_where_they_stay_apart(names, length):
+    settings = SimpleNamespace(minmax_algorithm_fontsize=[9, 14])
+    _fit_legend(settings, names)
+    assert settings.len_of_names_in_pprldmany_legend == length
+    assert (settings.minmax_algorithm_fontsize == [9, 14]) == (names == ["de"])
+
+
 def test_unchanged_data_are_not_drawn_again(built):
     before = snapshot(built.pages / "cocopp")
     for summary_only in False, True:
@@ -181,6 +203,7 @@ answer = [p.name for p in pathlib.Path("ppdata").glob("*/**/*") if p.suffix in (
 
 SHORTCUTS = """
 import numpy as np
+from bbob_arena.postprocess.cocopp.process import _fit_legend
 from bbob_arena.postprocess.cocopp.shortcuts import simulated_runtimes
 answer = []
 for successes in 1, 2, 7, 15:

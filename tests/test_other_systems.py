@@ -19,6 +19,7 @@ from bbob_arena.driver.loading.code import from_file
 from bbob_arena.driver.loading.programs.files import files_of
 from bbob_arena.driver.loading.programs.languages import EXECUTABLE
 from bbob_arena.driver.parallel import worker
+from bbob_arena.driver.store.sharing import snapshot
 from bbob_arena.postprocess.options import Options, remember
 from bbob_arena.postprocess.report import as_it_stands
 from bbob_arena.solvers.common.options import _memory
@@ -194,6 +195,15 @@ def test_a_file_in_use_for_a_moment_is_waited_for(tmp_path, monkeypatch):
         monkeypatch.setattr(files, "time", SimpleNamespace(sleep=lambda _: scanner.close()))
         files.write_atomically(file, "new")
     assert file.read_text() == "new"
+
+
+def test_a_writers_journal_is_seen_without_being_touched(tmp_path, monkeypatch):
+    store, touched, stat = write(tmp_path / "store.sqlite", ""), [], os.stat
+    assert snapshot._at_rest(store)
+    write(tmp_path / "store.sqlite-journal", "")
+    monkeypatch.setattr(os, "stat", lambda path, **how: touched.append(path) or stat(path, **how))
+    assert snapshot._at_rest(store) is None
+    assert not any(str(path).endswith("-journal") for path in touched)
 
 
 def test_a_link_in_place_of_a_folder_goes_and_its_files_stay(tmp_path):

@@ -68,7 +68,8 @@ def _at_rest(file: Path) -> tuple[bytes, int] | None:
     """What every commit changes; or None during one, when there is a journal."""
     with file.open("rb") as stream:
         state = stream.read(HEADER), file.stat().st_mtime_ns
-    return None if file.with_name(f"{FILE}-journal").exists() else state
+    # On Windows, `exists` opens a file, and the writer could then neither delete it nor renew it.
+    return None if f"{FILE}-journal" in (entry.name for entry in file.parent.iterdir()) else state
 
 
 def _step(file: Path, after: int) -> Step:

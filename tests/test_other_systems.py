@@ -19,6 +19,7 @@ from bbob_arena.driver.loading.code import from_file
 from bbob_arena.driver.loading.programs.files import files_of
 from bbob_arena.driver.loading.programs.languages import EXECUTABLE
 from bbob_arena.driver.parallel import worker
+from bbob_arena.driver.store import folder
 from bbob_arena.driver.store.sharing import snapshot
 from bbob_arena.postprocess.options import Options, remember
 from bbob_arena.postprocess.report import as_it_stands
@@ -198,11 +199,16 @@ def test_a_file_in_use_for_a_moment_is_waited_for(tmp_path, monkeypatch):
 
 
 def test_a_writers_journal_is_seen_without_being_touched(tmp_path, monkeypatch):
-    store, touched, stat = write(tmp_path / "store.sqlite", ""), [], os.stat
+    store, touched = write(tmp_path / "store.sqlite", ""), []
     assert snapshot._at_rest(store)
     write(tmp_path / "store.sqlite-journal", "")
-    monkeypatch.setattr(os, "stat", lambda path, **how: touched.append(path) or stat(path, **how))
-    assert snapshot._at_rest(store) is None
+
+    def noted(look):
+        return lambda path, **how: touched.append(path) or look(path, **how)
+
+    monkeypatch.setattr(os, "stat", noted(os.stat))
+    monkeypatch.setattr(os.path, "realpath", noted(os.path.realpath))
+    assert snapshot._at_rest(folder._file_of(tmp_path)) is None
     assert not any(str(path).endswith("-journal") for path in touched)
 
 

@@ -66,7 +66,8 @@ def opened(
 
 
 def _file_of(folder: Path) -> Path:
-    excess = len(os.fsencode(os.path.realpath(folder / f"{FILE}-journal"))) - LONGEST_PATH
+    journal = Path(os.path.realpath(folder), f"{FILE}-journal")  # untouched: it may be a writer's
+    excess = len(os.fsencode(journal)) - LONGEST_PATH
     if excess > 0 and sys.platform != "win32":
         raise InputError(
             f"the full path of {str(folder)!r} is too long for SQLite, by {excess} bytes. Choose a "

@@ -331,7 +331,10 @@ def test_cocopp_ends_with_the_command(tmp_path, ending):
         env=os.environ | {"TMPDIR": str(tmp_path / "scratch")},
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     )
-    while len(family := psutil.Process(command.pid).children(recursive=True)) < 2:
+    page = tmp_path / "out" / "report" / "index.html"  # it is written while cocopp starts
+    while (
+        len(family := psutil.Process(command.pid).children(recursive=True)) < 2 or not page.exists()
+    ):
         assert command.poll() is None
         time.sleep(0.05)
     command.send_signal(ending)

@@ -203,7 +203,6 @@ answer = [p.name for p in pathlib.Path("ppdata").glob("*/**/*") if p.suffix in (
 
 SHORTCUTS = """
 import numpy as np
-from bbob_arena.postprocess.cocopp.process import _fit_legend
 from bbob_arena.postprocess.cocopp.shortcuts import simulated_runtimes
 answer = []
 for successes in 1, 2, 7, 15:

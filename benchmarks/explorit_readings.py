@@ -1,4 +1,4 @@
-"""Search all readings of Explorit together for one that gives the synthetic row of Table 1.
+"""Search the open points of A and B for a reading that gives the synthetic row of Table 1.
 
     python benchmarks/explorit_readings.py
 
@@ -48,7 +48,7 @@ def runs(reading: Reading, instances: range, budget: int) -> tuple[Array, Array]
 def name(reading: Reading) -> str:
     defaults = explorit.fmin.parameters
     changes = [f"{k}={value}" for k, value in reading.items() if value != defaults[k].default]
-    return f"`{','.join(changes)}`" if changes else "defaults"
+    return f"`{','.join(changes)}`" if changes else "B"
 
 
 def main() -> None:
@@ -58,7 +58,7 @@ def main() -> None:
     print(f"{len(readings):,} readings. The least mean error of any is {errors.min():.2g}.\n")
 
     print("| Reading | Evaluations | Mean error | Median error |\n|---|---:|---:|---:|")
-    chosen = [0]  # the defaults
+    chosen = [0]  # reading B
     for most in COUNTS:
         chosen += [k for k in errors.argsort() if counts[k] <= most][:FINALISTS]
     confirmed = {k: runs(readings[k], CONFIRMING, budget=1000) for k in chosen}

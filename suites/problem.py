@@ -18,6 +18,7 @@ from .objective import Array, Incidents, Kind, Log, Objective, Slow, Trace
 PATIENCE = 1000  # refused calls, after which a solver is taken to swallow every exception
 GRACE = 2.0  # seconds to return, for a solver whose threads were stopped or whose child was refused
 FLOAT = np.dtype(float)
+SHORT = 40  # coordinates, which Python sums more quickly than NumPy does
 
 
 class Stop(BaseException):
@@ -233,7 +234,8 @@ class Problem:
             return self._log
 
     def _one(self, x: Array) -> float:
-        if not isfinite(sum(x.tolist())):  # the quickest screen; a sum can also overflow
+        # The quickest screen for each length. A sum can also overflow.
+        if not isfinite(sum(x.tolist()) if len(x) <= SHORT else np.vdot(x, x)):
             _require_finite(x)
         if self._slow is None:
             value = self._objective.one(x)

@@ -35,6 +35,9 @@ VARIANTS = {
     "pso": [{"restart": "position"}],
     "explorit": [
         {"restarts": False},
+        {"reading": "B"},
+        {"reading": "B", "restarts": False},
+        {"reading": "A"},
         {"promote": "P1", "income": "gain", "leave": "either", "test": "round", "restarts": False},
     ],
     "bandit": [{"axes": "domain"}, {"inner": "acor"}, {"inner": "spso2011"}],

@@ -95,7 +95,7 @@ def ranges_of(solver: Code, typed: dict[str, str], given: dict[str, Any]) -> dic
     ranges: dict[str, Range] = {}
     for name, text in typed.items():
         declared = fmin.parameters[name] if isinstance(fmin, Solver) else None
-        default = given.get(name, defaults[name])
+        default = _untuned(fmin, name, given) if declared else given.get(name, defaults[name])
         if ".." in text:
             kind = declared.kind if declared else type(defaults[name])
             found = _span(name, text, kind, bool(declared))
@@ -112,6 +112,13 @@ def ranges_of(solver: Code, typed: dict[str, str], given: dict[str, Any]) -> dic
         for value in extremes if declared else ():
             fmin.checked({name: value})
     return ranges
+
+
+def _untuned(fmin: Solver[Any], name: str, given: dict[str, Any]) -> object:
+    """The option's value under `given`. It has none if merely to name it changes the solver."""
+    settings = fmin.settings(given)
+    same = fmin.settings(given | {name: settings[name]}) == settings
+    return settings[name] if same else inspect.Parameter.empty
 
 
 def _defaults(fmin: Any, names: Iterable[str]) -> dict[str, Any]:

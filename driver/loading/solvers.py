@@ -177,11 +177,11 @@ def _built_in(spec: Spec, dimension: int) -> NamedSolver:
         if "adapter" in given:
             raise unknown("adapter", spec.options["adapter"], ADAPTERS)
         options = fmin.checked(given)
+        changed = fmin.essential(options)
     except InputError as error:
         raise InputError(f"{spec.target}: {error}") from None
     if options:
         _start(spec.target, fmin, options, fmin.kinds[0], dimension)
-    changed = {name: v for name, v in options.items() if v != fmin.parameters[name].default}
     return _named(spec, spec.target, built_in_solver(spec.target), changed)
 
 

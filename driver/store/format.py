@@ -15,7 +15,7 @@ from ..loading.code import revised
 
 FILE = "store.sqlite"
 APPLICATION = 0x42424F42  # "BBOB"
-FORMAT = 3
+FORMAT = 4
 SCHEMA = f"""
 PRAGMA application_id = {APPLICATION};
 PRAGMA user_version = {FORMAT};

@@ -44,6 +44,10 @@ FIRST_DEFAULTS: dict[str, Json] = {
 }
 # A label leaves out an option that has its default, and these are the second revision's.
 SECOND_DEFAULTS: dict[str, Json] = {"explorit": {"promote": "P2", "leave": "both"}}
+EXPLORITS_OPEN_POINTS = {
+    *("quantile", "move", "join", "drop", "promote", "income", "leave", "test"),
+    *("energy_tolerance", "space_size"),
+}
 NO_SOURCE = short_hash([])  # format 1's digest of a compiled module, and of some namespace packages
 CONSTRAINED_LOGS = "bbob-constrained"  # in format 2, the log format of any suite with constraints
 SHARED = (
@@ -131,26 +135,52 @@ def _from_2_to_3(database: sqlite3.Connection) -> None:
                 row = digest, f, d, json.dumps(centre)
                 database.execute("INSERT INTO samples VALUES (?, ?, ?, ?)", row)
     database.execute("DROP TABLE initial_values")
-    _spell_out_explorits_stop(database)
+    _raise_revision(database, "explorit", 2, _explorits_stop)
 
 
-def _spell_out_explorits_stop(database: sqlite3.Connection) -> None:
+def _explorits_stop(label: Json, adapted: bool) -> Json:
     """Its third revision restarts by default, and gives the second's trials if told not to.
 
     Its restarts are those that `--restarts` made, unless that started an adapter afresh too.
     """
-    second, third = (built_in_digest("explorit", revision) for revision in (2, 3))
-    sources = {second: third} | {
-        short_hash((second, adapter, 1)): short_hash((third, adapter, 1))
+    return {} if label["restarts"] and not adapted else {"restarts": False}
+
+
+def _from_3_to_4(database: sqlite3.Connection) -> None:
+    _raise_revision(database, "explorit", 3, lambda label, _: _explorits_reading(label["options"]))
+    # A Python object keeps its key. But the methods describe it by the options of its call.
+    for row, text in database.execute("SELECT id, settings FROM labels").fetchall():
+        label = json.loads(text)
+        if (call := label.get("call")) and call[0] == "explorit":
+            call[1] |= _explorits_reading(call[1])
+            settings = json.dumps(label)
+            database.execute("UPDATE labels SET settings = ? WHERE id = ?", (settings, row))
+
+
+def _explorits_reading(options: Json) -> Json:
+    """Its fourth revision gives the third's trials under reading B, which an open point implies."""
+    return {} if options.keys() & EXPLORITS_OPEN_POINTS else {"reading": "B"}
+
+
+def _raise_revision(
+    database: sqlite3.Connection, solver: str, revision: int, added: Callable[[Json, bool], Json]
+) -> None:
+    """File a built-in solver's trials under its next revision, with the options that give them.
+
+    `added` has those options, from a label and from whether it has an adapter.
+    """
+    before, after = built_in_digest(solver, revision), built_in_digest(solver, revision + 1)
+    sources = {before: after} | {
+        short_hash((before, adapter, 1)): short_hash((after, adapter, 1))
         for adapter in ("penalty", "scalarise")
     }
     for row, text in database.execute("SELECT id, settings FROM labels").fetchall():
         if (old := json.loads(text))["source"] not in sources:
             continue
-        new = old | {"source": sources[old["source"]]}
-        if not (old["restarts"] and old["source"] == second):
-            new["options"] = old["options"] | {"restarts": False}
-            new["spec"] = old["spec"] and f"{old['spec']},restarts=false"
+        options = added(old, old["source"] != before)
+        new = old | {"source": sources[old["source"]], "options": old["options"] | options}
+        for name, value in options.items() if old["spec"] else ():
+            new["spec"] += f",{name}={json.dumps(value) if isinstance(value, bool) else value}"
         database.execute("UPDATE trials SET key = ? WHERE key = ?", (_key(new), _key(old)))
         database.execute("UPDATE labels SET settings = ? WHERE id = ?", (json.dumps(new), row))
 
@@ -179,7 +209,7 @@ def _told_by_logs(
     return optima, sorted(constrained)
 
 
-STEPS: dict[int, Callable[[sqlite3.Connection], None]] = {1: _from_1_to_2, 2: _from_2_to_3}
+STEPS = {1: _from_1_to_2, 2: _from_2_to_3, 3: _from_3_to_4}
 
 
 def _as_revised(solver: str, label: Json) -> Json:

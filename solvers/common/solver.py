@@ -18,6 +18,8 @@ Seed = int | np.random.Generator | None
 P = ParamSpec("P")
 # From the options that were given and the budget in each dimension, to a sentence or "".
 Remark = Callable[[dict[str, Any], dict[int, int]], str]
+# From the options that were given, to the defaults that they imply for others.
+Implied = Callable[[dict[str, Any]], dict[str, Any]]
 # What lets a solver of plain problems run on each other kind: see `adapters`.
 ADAPTER_FOR = {Kind.CONSTRAINED: "penalty", Kind.BIOBJECTIVE: "scalarise"}
 
@@ -50,6 +52,7 @@ class Solver(Generic[P]):
         remark: Remark | None,
         kinds: tuple[Kind, ...],
         library: Callable[[], object] | None = None,
+        implied: Implied | None = None,
     ) -> None:
         update_wrapper(self, search)
         self.paper = paper
@@ -58,6 +61,7 @@ class Solver(Generic[P]):
         self.remark = remark
         self.kinds = kinds
         self.library = library
+        self._implied = implied
         self.parameters = parameters(search)
         self._search: Callable[..., str] = search
 
@@ -68,9 +72,26 @@ class Solver(Generic[P]):
                 raise unknown("option", name, self.parameters)
         return {name: self.parameters[name].checked(value) for name, value in options.items()}
 
+    def completed(self, options: dict[str, Any]) -> dict[str, Any]:
+        """Checked `options`, with the defaults that they imply."""
+        return self._implied(options) | options if self._implied else options
+
+    def settings(self, options: dict[str, Any]) -> dict[str, Any]:
+        """The value of each of its options, when it is given these checked ones."""
+        return {name: p.default for name, p in self.parameters.items()} | self.completed(options)
+
+    def essential(self, options: dict[str, Any]) -> dict[str, Any]:
+        """The fewest options with the effect of these checked ones. They go into a trial's key."""
+        kept, effect = self.completed(options), self.settings(options)
+        for name in reversed(self.parameters):  # an option that implies others is declared first
+            others = {other: value for other, value in kept.items() if other != name}
+            if self.settings(others) == effect:
+                kept = others
+        return kept
+
     def __call__(self, problem: Any, budget: int, *args: P.args, **options: P.kwargs) -> Result:
         rng = options.pop("rng", None)
-        settings = self.checked(options)
+        settings = self.completed(self.checked(options))
         gate = gate_for(problem, budget)
         self._require_kind(gate)
         for name, value in settings.items():
@@ -127,6 +148,7 @@ def solver(
     remark: Remark | None = None,
     kinds: tuple[Kind, ...] = (Kind.PLAIN,),
     library: Callable[[], object] | None = None,
+    implied: Implied | None = None,
 ) -> Callable[[Callable[Concatenate[Problem, int, P], str]], Solver[P]]:
     """Make a `Solver` of a search that evaluates until `Stop` ends it, or returns its own reason.
 
@@ -137,8 +159,11 @@ def solver(
     run again. `remark` tells a run's reader where the solver departed from its paper's setting.
     `kinds` are those of the problems that it can solve. It is refused any other. `library` imports
     what the search would import late, so that a trial can do that before its clocks start.
+    `implied` gives the defaults that depend on which options were given.
     """
-    return lambda search: Solver(search, paper, paper_budget, revision, remark, kinds, library)
+    return lambda search: Solver(
+        search, paper, paper_budget, revision, remark, kinds, library, implied
+    )
 
 
 def result_of(gate: Problem, reason: str) -> Result:

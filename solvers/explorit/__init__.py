@@ -2,6 +2,9 @@
 
 It steps to the neighbours of its valuable cells and leaps from its potential ones. When its energy
 income dries up, it lays a finer grid over the valuable cells; in the end it starves.
+
+In readings A and B those cells are sets, which stay where they are while their moves are made. In
+reading C they are one cell, which a better one replaces at once: a coordinate search.
 """
 
 from collections import deque
@@ -17,7 +20,8 @@ from ...suites import InputError, Problem
 from ...suites.objective import Array
 from ..common.options import Option
 from ..common.solver import Seed, solver
-from .memory import Cell, Entity, Memory, Reference
+from .memory import Cell, Entity, Memory, RecentCells, Reference
+from .readings import imply_defaults
 
 PAPER = "The Explorit paper, Algorithm 1"
 BUDGET = 3_000_000  # the only limit that the paper states, for its 1000-D problems
@@ -29,12 +33,15 @@ Leave = Literal["either", "both"]
 Whole = NDArray[np.int16]
 
 
-@solver(paper=PAPER, paper_budget=lambda dimension: BUDGET, revision=3)
+@solver(paper=PAPER, paper_budget=lambda dimension: BUDGET, revision=4, implied=imply_defaults)
 def fmin(
     problem: Problem,
     budget: int,
     *,
     rng: Seed = None,
+    reading: Annotated[
+        Literal["A", "B", "C"], Option("a named reading; an open point alone changes B")
+    ] = "C",
     cells: Annotated[int, Option("n, the cells on each axis", at_least=2, at_most=255)] = 21,
     energy_tolerance: Annotated[float, Option("e_tol, the least mean income", above=0)] = 1e-3,
     time_tolerance: Annotated[int, Option("t_tol, most steps with no income", at_least=0)] = 5,
@@ -61,11 +68,32 @@ def fmin(
     life, focus = (ceil(share * min(size, 2**53)) for share in (life_window, focus_window))
     by_cell = test == "cell"
 
-    def search(space: Space, energy: Energy) -> list[Entity]:
-        """One focus. Gives its valuable entities."""
-        first = bytes(rng.integers(1, cells + 1, problem.dimension).tolist())
-        memory = Memory((problem(space.centres([first])[0]), first), quantile, join, drop, promote)
-        energy.refocus(memory.best)
+    def search_from_one_cell(space: Space, energy: Energy, first: Entity) -> list[Entity]:
+        """One focus in reading C, where P1 = P2 = {E}. Gives its valuable entity."""
+        best, E = first
+        M = RecentCells(E)
+        while energy.can_search():
+            age = energy.age
+            for c in (0, 1):  # a round: a sweep of steps over the axes, then one of leaps
+                (moved,) = moves([(best, E)], c, cells, "all", rng)
+                centre, moved_centre = space.centres([E, moved])
+                for i in range(len(E)):  # E changes as we go, but not on the axes still to come
+                    cell = E[:i] + moved[i : i + 1] + E[i + 1 :]
+                    if cell == E or not M.admit(cell):
+                        continue
+                    x = centre.copy()
+                    x[i] = moved_centre[i]
+                    value = problem(x)
+                    if value < best:
+                        best, E, centre = value, cell, x
+                    energy.earn(best, best)
+            if energy.age == age:
+                energy.record(0.0)  # time must pass, or a focus with no new cell would never end
+        return [(best, E)]
+
+    def search_from_sets(space: Space, energy: Energy, first: Entity) -> list[Entity]:
+        """One focus in readings A and B. Gives its valuable entities."""
+        memory = Memory(first, quantile, join, drop, promote)
         while energy.can_search():
             known = len(memory.M)
             for c in (0, 1):  # a round: exploitation from each of P1, then exploration from P2
@@ -78,14 +106,18 @@ def fmin(
                     if by_cell and not energy.can_search():
                         return memory.P1
             if len(memory.M) == known:
-                energy.record(0.0)  # time must pass, or a focus with no new cell would never end
+                energy.record(0.0)
         return memory.P1
 
+    search = search_from_one_cell if reading == "C" else search_from_sets
     while True:
         energy = Energy(life, focus, energy_tolerance, time_tolerance, income, leave)
         space = Space(problem.lower_bounds, problem.upper_bounds, cells)
         while energy.alive():
-            space = space.around(search(space, energy))
+            cell = bytes(rng.integers(1, cells + 1, problem.dimension).tolist())
+            value = problem(space.centres([cell])[0])
+            energy.refocus(value)
+            space = space.around(search(space, energy, (value, cell)))
         if not restarts:
             return "starved"
         problem.signal_restart()

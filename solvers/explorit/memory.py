@@ -13,6 +13,7 @@ Entity = tuple[float, Cell]  # fitness first, so that the best sorts first
 Reference = Literal["M", "P1", "P2"]
 
 fitness = itemgetter(0)
+RECALL = 100_000  # cells that reading C is sure to remember
 
 
 class Memory:
@@ -95,6 +96,24 @@ class Memory:
     def _fitness_in_P1(self, rank: int) -> float:
         beyond = rank - self._promoted
         return self._leaders[rank][0] if beyond < 0 else self._lingering[beyond][0]
+
+
+class RecentCells:
+    """M in reading C. It holds the latest `RECALL` cells of a focus, and at most twice as many."""
+
+    def __init__(self, first: Cell) -> None:
+        self._newer = {digest(first)}
+        self._older: set[bytes] = set()
+
+    def admit(self, cell: Cell) -> bool:
+        """The test of novelty. A cell that passes is in M from then on."""
+        key = digest(cell)
+        if key in self._newer or key in self._older:
+            return False
+        if len(self._newer) == RECALL:
+            self._older, self._newer = self._newer, set()
+        self._newer.add(key)
+        return True
 
 
 def digest(cell: Cell) -> bytes:

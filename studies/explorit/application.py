@@ -11,10 +11,10 @@ from ..common.findings import Claim, Plot, Table, under_readings
 from ..common.intervals import mean, number, superiority
 from ..common.lab import Lab, Runs
 from ..common.plots import legend, panels
-from .synthetic import SPECS, A, B
+from .synthetic import SPECS
 
 EXPLORIT, RIVAL, RANDOM = "explorit", "cmaes", "random-search"
-READINGS = {B: EXPLORIT, A: "explorit-A"}  # their labels
+READINGS = {"C": EXPLORIT, "B": "explorit-B", "A": "explorit-A"}  # their labels
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Contest:
 
     @property
     def names(self) -> dict[str, str]:
-        own = {EXPLORIT: "Explorit", READINGS[A]: "Explorit, reading A"}
+        own = {label: f"Explorit, reading {name}" for name, label in READINGS.items()}
         return own | {RIVAL: self.application.rival_name, RANDOM: "random search"}
 
     @property

@@ -134,8 +134,8 @@ NOTES = [
     "functions, an optimum of 0 and 3·10⁶ evaluations point to the large-scale suite of CEC 2010. "
     "If the paper used another, our errors say nothing about its figures.",
     "In 1000-D and on the applications, Explorit starts again whenever it starves, until its "
-    "budget is spent, and the bare name means reading B. Only B runs in 1000-D, where another "
-    "reading may do better. We added A to the applications after seeing B's results there.",
+    "budget is spent, and the bare name means reading C. Only C runs in 1000-D. The rules were "
+    "set for reading B, and we added A and C after seeing its results.",
     "The rival in 1000-D is CMA-ES with a diagonal covariance matrix (Ros and Hansen, 2008), and "
     "with restarts that double the population. We chose it for its strength at a low cost in "
     "time. To save more, a generation's samples are windows on one row of normal numbers.",

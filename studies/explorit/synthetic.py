@@ -20,13 +20,11 @@ RIVAL = (87, 1.29e-4)  # evaluations and error of the paper's benchmark
 PEERS = ["random-search", "nelder-mead", "slsqp"]
 NEAR = 10 * ERROR  # an error below this counts as the published one
 
-B, A, FITTED = "B", "A", "B-fitted"  # the labels of the readings
-SPECS = {
-    B: "explorit",
-    A: "explorit,move=one,join=P1,promote=P1,income=remainder,test=round,energy_tolerance=1e-6",
-    FITTED: "explorit,energy_tolerance=0.01",
-}
-NAMES = {B: "reading B", A: "reading A", FITTED: "reading B with e_tol = 0.01"}
+READINGS = ("C", "B", "A")  # the default first; these are their labels too
+FITTED = "B-fitted"
+SPECS = {name: f"explorit,reading={name}" for name in READINGS}
+SPECS[FITTED] = "explorit,reading=B,energy_tolerance=0.01"
+NAMES = {name: f"reading {name}" for name in READINGS} | {FITTED: "reading B with e_tol = 0.01"}
 
 
 def conduct(lab: Lab, size: Size) -> Findings:
@@ -40,9 +38,9 @@ def conduct(lab: Lab, size: Size) -> Findings:
     synthetic = dict.fromkeys(SPECS, own) | dict.fromkeys(PEERS, peers)
     return Findings(
         [
-            under_readings({NAMES[label]: as_few(own, label) for label in (B, FITTED, A)}),
-            under_readings({NAMES[label]: as_accurate(own, label) for label in (B, A)}),
-            under_readings({NAMES[label]: both_at_once(own, label) for label in (B, A)}),
+            under_readings({NAMES[label]: as_few(own, label) for label in SPECS}),
+            under_readings({NAMES[label]: as_accurate(own, label) for label in READINGS}),
+            under_readings({NAMES[label]: both_at_once(own, label) for label in READINGS}),
         ],
         [table_1(synthetic), trade_off(synthetic), landscapes()],
         NOTES,
@@ -173,8 +171,11 @@ NOTES = [
     "The paper gives neither the kernel of its Gaussian processes nor their scale, and an error "
     "depends on both. We draw from a squared-exponential kernel of variance 1 on the unit square, "
     "with three length scales ℓ, and let a claim hold if it does for any of them.",
-    "Algorithm 1 is damaged in the text that we have, and leaves much open. Reading B, the "
-    f"default, comes near the published count. Reading A is {SPECS[A]}: it is far more accurate, "
-    "and takes far longer. We searched 2,592 readings on other draws, and none has both. The "
+    "Algorithm 1 is damaged in the text that we have, and leaves much open. In readings A and B, "
+    "the valuable and the potential cells stay where they are while their moves are made. B comes "
+    "near the published count, and A is far more accurate but takes far longer. We searched 2,592 "
+    "such readings on other draws, and none has both. Reading C, the default, is a coordinate "
+    "search from one cell, in which the paper's two sets are one and its quantile does nothing. "
+    "It is the default for its results on bbob, and not for its match with the paper. The "
     "authors' own program may differ from all of them.",
 ]

@@ -210,13 +210,13 @@ def test_wrong_trials_of_format_2_are_corrected_and_run_again(code, capsys):
 def test_explorits_trials_of_format_2_are_those_without_restarts(code):
     output = sample("format-2-bbob", code / "out")
     (label,) = (label for label in bbob_arena.load(output).solvers if label.name == "explorit")
-    assert label.spec == "explorit,restarts=false"
+    assert label.spec == "explorit,restarts=false,reading=B"
     settings = {"dimensions": 2, "budget": label.budget}
     assert not rerun(output, [{"solvers": label.spec, **settings}])
     assert rerun(output, [{"solvers": "explorit", **settings}]) == {("explorit", 2)}
 
 
-def test_explorits_trials_with_the_flag_restarts_are_those_of_its_default(code):
+def test_explorits_trials_with_the_flag_restarts_are_those_of_reading_b(code):
     output = sample("format-2-bbob", code / "out")
     with closing(sqlite3.connect(output / "store.sqlite")) as database, database:
         for row, text in database.execute("SELECT id, settings FROM labels").fetchall():
@@ -225,11 +225,27 @@ def test_explorits_trials_with_the_flag_restarts_are_those_of_its_default(code):
                 database.execute("UPDATE labels SET settings=? WHERE id=?", (json.dumps(new), row))
                 database.execute("UPDATE trials SET key=? WHERE key=?", (_key(new), _key(old)))
     settings = {"dimensions": 2, "budget": 50, "restarts": True}
-    assert not rerun(output, [{"solvers": "explorit", **settings}])
+    assert not rerun(output, [{"solvers": "explorit,reading=B", **settings}])
 
     settings = {"function": 3, "dimension": 2, "instance": 1, "budget": 2000, "restarts": True}
     by_itself, by_flag = (
         bbob_arena.replay(spec, **settings).best_observed_fvalue1
-        for spec in ("explorit", "explorit,restarts=false")
+        for spec in ("explorit,reading=B", "explorit,reading=B,restarts=false")
     )
     assert by_itself == by_flag
+
+
+def test_explorits_trials_of_format_3_are_those_of_reading_b_and_stay(code):
+    output = sample("fda9330-bbob", code / "out")
+    before = bbob_arena.load(output)
+    (label,) = (label for label in before.solvers if label.name == "explorit")
+    (stored,) = (trial for trial in before.trials if trial.solver == "explorit")
+    assert label.spec == "explorit,reading=B"
+    again = bbob_arena.replay(label.spec, function=1, dimension=2, instance=1, budget=50)
+    assert again.best_observed_fvalue1 == pytest.approx(stored.best_f, rel=1e-9)
+
+    settings = {"dimensions": 2, "budget": 50}
+    assert rerun(output, [{"solvers": "explorit", **settings}]) == {("explorit", 2)}
+    assert not rerun(output, [{"solvers": [label.spec, "explorit,move=all"], **settings}])
+    found = {t.solver: t.best_f for t in bbob_arena.load(output).trials}
+    assert found[label.spec] == stored.best_f != found["explorit"]

@@ -6,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import rosen
 
+from bbob_arena.driver.plan import make_plan
 from bbob_arena.solvers import explorit, random_search
-from bbob_arena.solvers.explorit.memory import Memory, RunningQuantile
+from bbob_arena.solvers.explorit.memory import Memory, RecentCells, RunningQuantile
 from bbob_arena.suites import InputError
 from support import solve, sphere
 
@@ -164,6 +165,7 @@ def test_without_restarts_it_has_the_very_points_of_revision_2(dimension, budget
     def stairs(x):  # whole values, which no processor rounds in its own way
         return float(np.abs(np.floor(64 * x) - np.arange(dimension) % 100).sum())
 
+    options = options or {"reading": "B"}  # an open point alone changes B
     _, objective = solve(explorit.fmin, stairs, dimension, budget, restarts=False, **options)
     assert sha256(np.array(objective.points)).hexdigest()[:12] == digest
 
@@ -229,7 +231,8 @@ def test_when_the_organism_searches_and_lives(qualities, either, both, alive):
 
 
 def test_evaluates_each_centre_once_and_then_looks_within_the_box_of_its_valuable_cells():
-    _, objective = solve(explorit.fmin, sphere, 2, 1000, lower=-10.5, upper=10.5, restarts=False)
+    options = {"lower": -10.5, "upper": 10.5, "reading": "B", "restarts": False}
+    _, objective = solve(explorit.fmin, sphere, 2, 1000, **options)
     points = np.array(objective.points)  # the first centres are whole numbers
     coarse, fine = np.split(points, [(points % 1 == 0).all(axis=1).argmin()])
     assert len(np.unique(coarse, axis=0)) == len(coarse) > 5
@@ -244,15 +247,18 @@ def test_evaluates_each_centre_once_and_then_looks_within_the_box_of_its_valuabl
     assert np.all((valuable.min(axis=0) - 0.5 < fine) & (fine < valuable.max(axis=0) + 0.5))
 
 
+@pytest.mark.parametrize("reading", "BC")
 @pytest.mark.parametrize("space_size", ["sum", "product"])
-def test_starves_on_a_plateau_even_when_no_cell_is_new(space_size):
-    options = {"cells": 2, "space_size": space_size, "restarts": False}
+def test_starves_on_a_plateau_even_when_no_cell_is_new(reading, space_size):
+    options = {"cells": 2, "reading": reading, "space_size": space_size, "restarts": False}
     result, _ = solve(explorit.fmin, lambda x: 1.0, 1, 1000, **options)
     assert result.stop == "starved"
     assert result.nfev <= 2
 
 
-@pytest.mark.parametrize("options", [{}, {"move": "one"}, {"space_size": "product"}])
+@pytest.mark.parametrize(
+    "options", [{}, {"reading": "B"}, {"move": "one"}, {"space_size": "product"}]
+)
 def test_runs_in_1000_dimensions(options):
     result, objective = solve(explorit.fmin, sphere, 1000, 2500, **options)
     assert result.nfev == len({x.tobytes() for x in objective.points}) == 2500
@@ -262,3 +268,68 @@ def test_runs_in_1000_dimensions(options):
 def test_refuses_a_focus_window_that_is_not_the_shorter():
     with pytest.raises(InputError, match="focus_window must be below life_window"):
         solve(explorit.fmin, sphere, 2, 10, focus_window=0.4)
+
+
+def points_of(**options):
+    return np.array(solve(explorit.fmin, rosen, 3, 600, **options)[1].points).tobytes()
+
+
+def test_the_named_readings_are_their_open_points():
+    spelt_out = READING_A | {"promote": "P1", "test": "round"}
+    assert points_of(reading="A") == points_of(**spelt_out)
+    assert points_of(reading="A", move="all") == points_of(**spelt_out | {"move": "all"})
+    assert points_of(reading="B") == points_of(move="all") == points_of(energy_tolerance=1e-3)
+    assert points_of(reading="C") == points_of() == points_of(cells=21) != points_of(reading="B")
+
+
+def test_specs_share_their_trials_only_if_they_have_the_same_points():
+    groups = [
+        ["", ",reading=C", ",cells=21", ",reading=C,energy_tolerance=0.001"],
+        [",reading=B", ",move=all", ",quantile=0.5"],
+        [",move=one", ",reading=B,move=one"],
+        [",reading=A", ",reading=A,move=one"],
+        [",reading=A,move=all"],
+        [",reading=C,energy_tolerance=0.01"],
+        [",energy_tolerance=0.01"],
+    ]
+    keys = []
+    for group in groups:
+        labels = make_plan([f"explorit{options}" for options in group], baseline=False).labels
+        assert len({label.key for label in labels}) == 1
+        keys.append(labels[0].key)
+        reading = explorit.fmin.settings(labels[0].options)["reading"]
+        assert f"reading={reading}" in "".join(group) or group == [",energy_tolerance=0.01"]
+    assert len(set(keys)) == len(groups)
+
+
+def test_reading_c_refuses_an_option_that_would_do_nothing():
+    with pytest.raises(InputError, match="explorit: reading C has no use for quantile"):
+        make_plan("explorit,reading=C,quantile=0.3")
+
+
+@given(seed=st.integers(0, 999), dimension=st.integers(1, 5))
+def test_reading_c_moves_its_best_cell_along_one_axis_and_then_searches_within_it(seed, dimension):
+    options = {"lower": -10.5, "upper": 10.5, "restarts": False, "rng": seed}
+    _, objective = solve(explorit.fmin, sphere, dimension, 2000, **options)
+    points = np.array(objective.points)  # the first centres are whole numbers
+    best, seen = points[0], {points[0].tobytes()}
+    for place, x in enumerate(points[1:], 1):
+        if (x % 1).any():
+            assert np.abs(points[place:] - best).max() < 0.5
+            break
+        if x.tobytes() in seen:  # the next grid starts at its very centre
+            assert np.array_equal(x, best)
+            break
+        assert np.count_nonzero(x != best) == 1
+        seen.add(x.tobytes())
+        best = min(best, x, key=sphere)
+
+
+def test_reading_c_remembers_its_latest_cells_and_no_more_than_twice_as_many(monkeypatch):
+    monkeypatch.setattr("bbob_arena.solvers.explorit.memory.RECALL", 10)
+    cells = [bytes([n]) for n in range(100)]
+    memory = RecentCells(cells[0])
+    for count, cell in enumerate(cells[1:], 2):
+        assert memory.admit(cell)
+        assert not any(map(memory.admit, cells[max(0, count - 10) : count]))
+    assert memory.admit(cells[-21])

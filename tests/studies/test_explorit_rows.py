@@ -37,7 +37,7 @@ def test_the_quick_study_covers_all_four_rows(tmp_path, monkeypatch, capsys):
     fuel = min(float(row["best_f"]) for row in own("powertrain"))
     assert f"<td>fuel (l/100 km)</td><td>3.76</td><td>{fuel:.3g}</td>" in page
     iou = np.mean([float(row["best_f"]) for row in own("cosegmentation")])
-    assert f"Explorit after 8: {iou:.3f} " in page
+    assert f"Explorit, reading C after 8: {iou:.3f} " in page
 
 
 def test_a_row_says_how_to_get_what_it_lacks(tmp_path, monkeypatch):

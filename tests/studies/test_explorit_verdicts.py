@@ -70,7 +70,7 @@ class Values:
 
 def claims(application, own, rival, random, reading_a=None):
     runs = {"explorit": Values(own), "cmaes": Values(rival), "random-search": Values(random)}
-    runs["explorit-A"] = Values(reading_a or own)
+    runs |= {"explorit-A": Values(reading_a or own), "explorit-B": Values(own)}
     return Contest(application, runs, [1, 2], 386, 1020).claims("-")
 
 
@@ -96,4 +96,4 @@ def test_a_win_of_one_reading_alone_depends_on_our_reading():
 def test_an_iou_is_maximised_and_shown_with_its_own_sign():
     ahead, behind = claims(cosegmentation.IMAGES, {1: -50}, {1: -40}, {1: -60})
     assert (ahead.holds, behind.holds) == (True, False)
-    assert "Explorit after 386: 49.99" in ahead.ours
+    assert "Explorit, reading C after 386: 49.99" in ahead.ours

@@ -45,6 +45,12 @@ SOLVERS = {
     "eamd": Credit("the Environmental Adaption Method for Dynamic Environment [eamd]"),
     "explorit": Credit(
         "a reading of the Explorit algorithm that does not reach its published accuracy",
+        options={
+            ("reading", "A"): "bbob-arena's reading A",
+            ("reading", "B"): "bbob-arena's reading B",
+            ("reading", "C"): "bbob-arena's reading C (a coordinate search, and the best of three "
+            "readings on bbob's instances 201 to 205)",
+        },
         gap="Explorit has no reference: it was built from a text without title and authors.",
     ),
     "jso": Credit("jSO [brest2017jso]"),

@@ -162,9 +162,9 @@ def _described(label: Label, suite: SuiteInfo) -> Prose:
         prose += f", {program}"
     if known := credit(label):
         prose = marked(_method(known, label, suite))
-        parameters = registry.built_in(call.method).parameters if known.options else {}
+        in_effect = registry.built_in(call.method).settings(call.options) if known.options else {}
         for (name, value), text in known.options.items():
-            if call.options.get(name, parameters[name].default) == value:
+            if in_effect[name] == value:
                 settings.append(marked(text))
                 options.pop(name, None)
     settings += [plain(f"{name} = {value}") for name, value in options.items()]

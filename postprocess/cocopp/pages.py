@@ -16,7 +16,7 @@ from ...driver.parallel.worker import OWN_GROUP, kill
 from ...suites.logs.formats import Entry
 from ..data.lineup import Lineup
 from ..page.names import for_cocopp
-from ..page.styles import styles
+from ..page.styles import REFERENCE, styles
 from .links import mend
 
 ENVIRONMENT = {
@@ -52,6 +52,7 @@ def drawing(
         job = {
             "folders": _lay_out(lineup, scratch),
             "styles": [asdict(look) for look in styles(s.label for s in lineup.solvers).values()],
+            "reference": REFERENCE.colour,
             "noisy": bool(lineup.suite.noise),
             "pdf": pdf,
             "jobs": jobs,

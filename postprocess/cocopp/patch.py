@@ -1,4 +1,4 @@
-"""The one place that changes cocopp's code: its figures are drawn in parallel, and only once.
+"""Making cocopp quicker: its figures are drawn in parallel, and only once.
 
 cocopp has no setting for either. It keeps its state in module globals, so the work goes to forks of
 its process. Figures are drawn in turn where there is no fork, and on macOS, whose system

@@ -9,7 +9,6 @@ import random
 import shutil
 from email.message import Message
 from io import BytesIO
-from itertools import count
 from pathlib import Path
 from typing import Any
 from urllib.error import URLError
@@ -18,10 +17,8 @@ from urllib.response import addinfourl
 
 import numpy as np
 
+from .looks import set_looks
 from .patch import quicker
-
-LEGEND = 14  # the characters of a name beside a runtime profile, if they tell it apart
-MARGIN = 72  # the points that they have there
 
 
 class _Offline(BaseHandler):
@@ -56,17 +53,6 @@ def import_cocopp(scratch: Path) -> Any:
     return cocopp
 
 
-def _fit_legend(settings: Any, names: list[str]) -> None:
-    """cocopp cuts names to 9 characters. Longer ones need smaller letters, or leave the figure."""
-    from matplotlib.textpath import TextPath
-
-    apart = next(n for n in count(1) if len({name[:n] for name in names}) == len(set(names)))
-    length = max(LEGEND, apart + 2)  # two more, as in cocopp, so that 0.75 is not shown as 0.7
-    fits = MARGIN / max(TextPath((0, 0), name[:length], 1).get_extents().x1 for name in names)
-    settings.len_of_names_in_pprldmany_legend = length
-    settings.minmax_algorithm_fontsize = [min(s, fits) for s in settings.minmax_algorithm_fontsize]
-
-
 def main() -> None:
     gc.set_threshold(100_000)  # figures are made of many small objects
     job = json.loads(Path("job.json").read_text(encoding="utf-8"))
@@ -74,12 +60,11 @@ def main() -> None:
     settings = cocopp.genericsettings
     settings.figure_file_formats = ["svg", "pdf"] if job["pdf"] else ["svg"]
     settings.isNoisy = job["noisy"]  # else its pages ask for the noiseless suite's figures
-    _fit_legend(settings, [Path(folder).name for folder in job["folders"]])
+    names = [Path(folder).name for folder in job["folders"]]
+    set_looks(cocopp, names, job["styles"], job["reference"])
     for testbed in vars(cocopp.testbedsettings).values():
         if getattr(testbed, "settings", {}).get("instancesOfInterest"):
             testbed.settings["instancesOfInterest"] = None  # else it drops all but instances 1-15
-    for stock, ours in zip(settings.line_styles, job["styles"], strict=False):
-        stock.update(color=ours["colour"], marker=ours["marker"], linestyle=ours["line"], zorder=2)
     cocopp.matplotlib.rcParams["svg.hashsalt"] = "cocopp"  # equal figures, equal files
     cocopp.matplotlib.rcParams["axes.titley"] = 1.0  # where it would go, after much measuring
     random.seed(1)

@@ -19,16 +19,18 @@ import psutil
 import pytest
 from matplotlib.figure import Figure
 from matplotlib.textpath import TextPath
+from matplotlib.transforms import Bbox
 
+from bbob_arena.postprocess.cocopp.looks import fit_legend
 from bbob_arena.postprocess.cocopp.pages import ENVIRONMENT
 from bbob_arena.postprocess.cocopp.patch import KNOWN_VERSIONS
-from bbob_arena.postprocess.cocopp.process import _fit_legend
 from bbob_arena.postprocess.cocopp.shortcuts import (
     as_svg,
     cloned_ticks,
     measured_once,
     suit_matplotlib,
 )
+from bbob_arena.postprocess.page.styles import REFERENCE
 from reports import (
     ask_cocopp,
     broken_links,
@@ -134,8 +136,33 @@ def test_figures_show_each_solver_apart_in_its_colour_beside_best_2009(built):
     figure = (built.pages / "cocopp" / "pprldmany_02D_noiselessall.svg").read_text()
     for shown in "BigDatA-sigma", "random-search", "A-and-B-x", "best 2009", "#0072b2", "#8a8f98":
         assert shown in figure
+    assert REFERENCE.colour in figure
     assert "BigDatA-sigma" in (built.pages / "cocopp" / "pptables.html").read_text()
     assert "BigData-σ is called BigDatA-sigma" in prose(built.pages)
+
+
+def test_a_scaling_figure_has_the_dimensions_alone_on_its_abscissa(built):
+    figure = (built.pages / "cocopp" / "ppfigs_f001.svg").read_text()
+    abscissa = figure.partition("matplotlib.axis_1")[2].partition("matplotlib.axis_2")[0]
+    assert re.findall("<!-- (.*) -->", abscissa) == ["2", "3", "5", "10", "20", "40"]
+
+
+def test_no_text_of_a_lone_solvers_figures_is_cut_off_or_printed_over_another(tmp_path):
+    if not shutil.which("pdftotext"):
+        pytest.skip("needs pdftotext")
+    results = experiment(tmp_path, no_baseline=True, dimensions=5, instances=1, budget=100)
+    pages, said = report(results, summary_only=False, pdf=True)
+    assert "There are none" not in prose(pages), said
+    assert not broken_links(pages)
+    figures = list(pages.rglob("*.pdf"))
+    assert {"ppfigdim", "pplogloss", "pprldistr"} <= {f.stem.partition("_")[0] for f in figures}
+    for figure in figures:
+        found = subprocess.run(["pdftotext", "-bbox", figure, "-"], capture_output=True).stdout
+        width, height = map(float, re.search(rb'width="(\S+)" height="(\S+)"', found).groups())
+        words = re.findall(rb'xMin="(\S+)" yMin="(\S+)" xMax="(\S+)" yMax="(\S+)"', found)
+        boxes = [Bbox.from_extents(*map(float, word)).padded(-3) for word in words]
+        assert Bbox.union(boxes).x1 < width and Bbox.union(boxes).y1 < height, figure.name
+        assert all(box.count_overlaps(boxes) == 1 for box in boxes), figure.name
 
 
 def test_the_names_beside_a_profile_end_within_the_figure(built):
@@ -153,7 +180,7 @@ def test_the_names_beside_a_profile_end_within_the_figure(built):
 )
 def test_names_are_cut_only_where_they_stay_apart(names, length):
     settings = SimpleNamespace(minmax_algorithm_fontsize=[9, 14])
-    _fit_legend(settings, names)
+    fit_legend(settings, names)
     assert settings.len_of_names_in_pprldmany_legend == length
     assert (settings.minmax_algorithm_fontsize == [9, 14]) == (names == ["de"])
 
@@ -287,13 +314,12 @@ def test_an_unknown_version_runs_unpatched_and_draws_the_same_files(tmp_path):
 @pytest.mark.parametrize(
     "options",
     [
-        {"no_baseline": True, "dimensions": 5, "instances": 1},
         {"suite": "bbob-noisy", "functions": 101},
         {"suite": "bbob-largescale", "dimensions": 20},
         {"suite": "bbob-boxed"},
         {"solvers": lambda problem, budget: None, "functions": 2, "budget": 1},
     ],
-    ids=["one solver", "noisy", "largescale", "boxed", "no target"],
+    ids=["noisy", "largescale", "boxed", "no target"],
 )
 def test_pages_for_other_experiments(tmp_path, options):
     pages, said = report(experiment(tmp_path, **options), summary_only=False)

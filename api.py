@@ -174,7 +174,7 @@ def leaderboard(
 
     The arguments are the options of `bbob-arena leaderboard`. COCO's tables are downloaded once, or
     taken from the copy `tables`, and kept in the user's cache. Gives the rows of leaderboard.csv.
-    The report keeps the options that it was last built with.
+    Every solver is ranked, unless `only` names some. The rest of the report stays as it was built.
     """
     from .postprocess.leaderboard import obtain, stored_board
     from .postprocess.report import as_it_stands, build_with_board
@@ -185,7 +185,7 @@ def leaderboard(
     obtain(suite, tables, refresh=refresh, say=say)
     with claimed(path_of(output)) as store:
         results = export(store)
-        options = replace(as_it_stands(results, labels, _names(compare)), jobs=cores(None))
+        options = replace(as_it_stands(results, _names(compare)), jobs=cores(None))
         with _comparisons(options.compare, store.suite(), store.labels()) as rivals:
             page = build_with_board(results, rivals, options, say, labels, ranked_at).report
     assert page

@@ -103,10 +103,8 @@ def build_report(
     return with_report(results, page, lineup, summary)
 
 
-def as_it_stands(
-    results: stored.Results, only: Sequence[str] | None, compare: Sequence[str]
-) -> Options:
-    """The options that keep all of a report, and add these solvers if it lacks them."""
+def as_it_stands(results: stored.Results, compare: Sequence[str]) -> Options:
+    """The options that keep all of a report, and add these data if it lacks them."""
     folder = results.output / "report"
     last, labels = remembered(folder), {solver.name for solver in results.solvers}
     for name in last.compare:
@@ -124,7 +122,7 @@ def as_it_stands(
         summary_only=not drawn,
         figures=tuple(kind for kind in FIGURES if any(folder.glob(f"figures/{kind}*"))),
         pdf=drawn.endswith("pdf=True"),
-        only=(*shown, *(only or ())) if shown else None,
+        only=shown or None,
         compare=tuple(({name: _nearby(name) for name in last.compare} | added).values()),
     )
 
@@ -142,14 +140,17 @@ def build_with_board(
     only: Sequence[str] | None,
     rank_budget: str | None,
 ) -> Results:
-    """As `build_report`, with a choice of solvers and a budget for the leaderboard alone."""
+    """As `build_report`, with a choice of solvers and a budget for the leaderboard alone.
+
+    The leaderboard ranks every solver unless `only` names some, whichever the report shows.
+    """
     shown = narrowed(results, options.only) if options.only else results
     labels = [solver.name for solver in shown.solvers] + [other.label for other in others]
     if options.against not in labels:  # it has been removed or renamed
         options = replace(options, against=None)
     ranked = None
-    if only is not None or rank_budget:
-        chosen = shown if only is None else narrowed(results, only, others)
+    if only is not None or options.only or rank_budget:
+        chosen = results if only is None else narrowed(results, only, others)
         ranked = lineup_of(
             chosen, results.output, others, Options(rank_budget or options.rank_budget)
         )

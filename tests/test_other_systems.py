@@ -264,7 +264,7 @@ def test_a_rival_that_another_system_had_is_said_to_be_gone(tmp_path):
     for rival in r"Q:\data\rival", "/data/rival":
         remember(Options(compare=(rival,)), tmp_path / "report")
         with pytest.raises(bbob_arena.InputError, match="rival, which is gone"):
-            as_it_stands(bbob_arena.load(tmp_path), None, ())
+            as_it_stands(bbob_arena.load(tmp_path), ())
 
 
 def test_the_copy_of_a_solver_has_its_files_true_names(tmp_path):

@@ -256,7 +256,8 @@ def test_the_report_stays_as_it_was_built(tmp_path, copy, monkeypatch):
     assert {"tables", "figures", "cocopp"} <= {file.parent.name for file in before}
     monkeypatch.chdir(output)
     for chosen, budget, labels in (
-        ({}, 200, {"de", "nelder-mead", "rival"}),
+        ({}, 200, {"de", "nelder-mead", "random-search", "rival"}),
+        ({"only": "random-search"}, 200, {"random-search", "rival"}),
         ({"rank_budget": 100, "only": "de"}, 100, {"de", "rival"}),
     ):
         places = bbob_arena.leaderboard(output, tables=copy, quiet=True, **chosen)
@@ -290,7 +291,8 @@ def test_a_users_suite_has_no_leaderboard(tmp_path, copy):
 
 def test_searching_and_sorting_on_a_phone(output, copy):
     playwright = pytest.importorskip("playwright.sync_api")
-    bbob_arena.leaderboard(output, tables=copy, quiet=True)
+    bbob_arena.report(output, only="nelder-mead", summary_only=True, quiet=True)
+    bbob_arena.leaderboard(output, tables=copy, quiet=True)  # with the solver that the rest lacks
     with playwright.sync_playwright() as driver:
         program = next(filter(None, map(shutil.which, ["chromium", "google-chrome"])), None)
         try:

@@ -2,11 +2,12 @@
 // The leaderboard. It follows the page's dimension, and has a solver, a search and an order of its own.
 {
   const BEST = 10, NEIGHBOURS = 2, RIVALS = 3, ARCHIVED = "#8793a6";
+  const UNSHOWN = { colour: INK, marker: "o", line: ":" }; // a solver that --only keeps out of the other views
   const { names, contests } = JSON.parse($("board-data").textContent);
   for (const contest of contests) {
     contest.places = contest.places.map(([name, rank, marks, budget, areas, share, shareRank], index) => {
       const [label, source, year, compare] = names[name], archived = source === "archive";
-      const solver = archived ? null : solvers.find((s) => s.label === label);
+      const solver = archived ? null : (solverOf(label) ?? { label, ...UNSHOWN });
       const profile = contest.profiles.find((p) => p.place === index);
       return { index, label, year, compare, archived, solver, profile, rank, marks, budget, areas, share, shareRank };
     });

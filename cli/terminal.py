@@ -62,23 +62,26 @@ def show_ranking(results: Reported) -> None:
     grid = table("solver", *(f"{d}-D" for d in dimensions))
     grid.collapse_padding = True  # so that six dimensions fit in 80 columns
     for label, standings in overview(ranking).items():
-        cells = {d: _standing(row) for d, row in standings.items() if row.rank}
-        if cells:
-            grid.add_row(label, *(cells.get(d, "-") for d in dimensions))
+        cells = {d: _standing(row) for d, row in standings.items()}
+        grid.add_row(label, *(cells.get(d, "-") for d in dimensions))
     if dimensions:
-        print("\nThe score (area under the runtime ECDF), and the share of targets reached:")
+        lineup, summary = numbers(results)
+        _show_banner(*suite_banner(results, lineup, summary, ranking))
+        print("The score (area under the runtime ECDF), and the share of targets reached:")
         console.print(grid)
         if any(row.ran_less for row in ranking):
             print("* Its own budget is smaller than the ranking's.")
-        lineup, summary = numbers(results)
         for sentence in by_errors(summary):
             print(sentence)
         show_mean_ranks(lineup, summary)
-        _show_banner(*suite_banner(results, lineup, summary, ranking))
+        print()
 
 
-def _show_banner(headline: str, own: str, field: str) -> None:
-    print(f"\n{headline}. {own}".rstrip(), field, sep="\n" if own else " ", end="\n\n")
+def _show_banner(headline: str, own: str, field: str, yardsticks: str) -> None:
+    lines = (
+        [f"{headline}. {own}", yardsticks, field] if own else [f"{headline}. {field}", yardsticks]
+    )
+    print("", *filter(None, lines), "", sep="\n")
 
 
 def show_mean_ranks(lineup: "Lineup", summary: "Summary") -> None:

@@ -7,16 +7,19 @@ from ...driver.store.results import Results
 from ..data.lineup import ALL, Lineup
 from ..stats.errors import BETTER, SIMILAR, WORSE
 from ..stats.model import Overall, Standing, Summary
-from ..words import in_dimensions, ordinal, series
+from ..stats.ranking import overview
+from ..words import in_dimensions, ordinal, percent, series
 from .verdict import CLEAR_LEAD, failures, lead, overall_verdict, scope, verdict, with_quoted
 
 MOST_NAMED = 4  # in a sentence, which counts any more
+SIDES = {1: "ahead of", 0: "level with", -1: "behind"}
 
 
 class Banner(NamedTuple):
     headline: str
     own: str  # more on the same solver
     field: str  # who leads, and how sure that is
+    yardsticks: str = ""  # the same solver against random search and best 2009
 
 
 class Lead(NamedTuple):
@@ -66,6 +69,49 @@ def suite_banner(
     results: Results, lineup: Lineup, summary: Summary, ranking: list[Standing]
 ) -> Banner:
     """`ranking` has one budget in each dimension."""
+    banner = _among_solvers(results, lineup, summary, ranking)
+    return banner._replace(yardsticks=_against_yardsticks(results, lineup, ranking))
+
+
+def _against_yardsticks(results: Results, lineup: Lineup, ranking: list[Standing]) -> str:
+    label, reference = lineup.against, lineup.suite.log_format.reference
+    rows = overview(ranking)
+    own = rows.pop(label, {})
+    baselines = [solver.name for solver in results.solvers if solver.baseline]
+    names = dict.fromkeys(baselines, "random search") | {reference: reference}
+    names = {other: name for other, name in names.items() if own.keys() & rows.get(other, ())}
+    found = leads(results, lineup, ranking)
+    clear = {(row.rival, row.dimension) for row in found if row.group == ALL and row.clear}
+    clauses = []
+    for other, name in names.items():
+        sides: dict[str, list[int]] = {}
+        for d in sorted(own.keys() & rows[other].keys()):
+            side = SIDES[_sign(own[d].area - rows[other][d].area)]
+            if (other, d) in clear:
+                side = f"clearly {side}"
+            elif other != reference:  # which has no interval
+                side = "not clearly apart from"
+            sides.setdefault(side, []).append(d)
+        for side, dimensions in sides.items():
+            where = "" if len(dimensions) == len(own) else f" in {in_dimensions(dimensions)}"
+            clauses.append(f"{side} {name}{where}")
+    if not clauses:
+        return ""
+    said = f"By the score, {label} is {'; '.join(clauses) if clauses[2:] else series(clauses)}"
+    if reference in names:
+        said += f" (the best result on each target in COCO's {reference[-4:]} workshop)"
+    shared = sorted(set(own).intersection(*(rows[other] for other in names)))
+    reached = []
+    for d in dict.fromkeys(shared[:1] + shared[-1:]):
+        shares = (f"{percent(rows[other][d].share)} for {name}" for other, name in names.items())
+        what = f"{percent(own[d].share)} of the targets"
+        reached.append(f"In {d}-D it reached {what}, against {series(shares)}.")
+    return _joined(f"{said}.", *reached)
+
+
+def _among_solvers(
+    results: Results, lineup: Lineup, summary: Summary, ranking: list[Standing]
+) -> Banner:
     label, mean_ranks = lineup.against, [] if lineup.quoted else summary.mean_ranks
     headline, detail = verdict(ranking, failures(results), mean_ranks)
     detail = _joined(detail, with_quoted(lineup, summary))

@@ -45,6 +45,15 @@ COCOPP_PAGES = {
     "ppscatter.html": "Scatter plots",
     "pplogloss.html": "Runtime loss ratios",
 }
+FEATURED = {  # those of them that the top of the page links to
+    "pprldmany.html": "ECDFs",
+    "pprldmany-single-functions/pprldmany_gr.html": "ECDFs",
+    "pprldmany-single-functions/pprldmany.html": "ECDFs by function",
+    "pptables.html": "ERT tables",
+    "pptable.html": "ERT tables",
+    "ppfigs.html": "Scaling",
+    "ppfigdim.html": "Scaling",
+}
 
 
 def write_page(
@@ -95,6 +104,7 @@ def write_page(
         tables=sorted(folder.glob("tables/*"), key=lambda path: (len(path.name), path.name)),
         figures=sorted(folder.glob("figures/*.pdf"), key=lambda path: (len(path.name), path.name)),
         cocopp={name: t for name, t in COCOPP_PAGES.items() if (folder / "cocopp" / name).exists()},
+        featured=FEATURED,
         renamed=[(a, b) for a, b in zip(labels, for_cocopp(labels), strict=True) if a != b],
         absence=absence,
     )

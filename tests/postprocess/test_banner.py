@@ -33,7 +33,7 @@ def compared(tmp_path_factory):
 def test_it_says_where_the_solver_stands_and_against_whom(compared):
     results = bbob_arena.report(**compared, against="mine", quiet=True)
     lineup, summary = numbers(results)
-    headline, own, field = suite_banner(results, lineup, summary, summary.ranking)
+    headline, own, field, _ = suite_banner(results, lineup, summary, summary.ranking)
     assert headline == "mine ranks 2nd of 6 in 2-D"
     assert own == (
         "It is clearly ahead of random-search, even, idle and inert, and behind fast. "
@@ -97,3 +97,32 @@ def test_the_tables_of_pairs_are_read_back_unless_they_were_edited(compared):
     file.write_text("".join(file.read_text().splitlines(keepends=True)[:-1]))
     assert bbob_arena.report(**compared, quiet=True).wins() == first.wins()
     assert table(first.report.parent, "wins") == rows
+
+
+def test_the_first_lines_give_the_standing_against_both_yardsticks(tmp_path, capsys):
+    output = experiment(tmp_path, "nelder-mead", dimensions="2,3,5").output
+    assert main(["report", str(output), "--summary-only"]) == 0
+    rows = table(output / "report", "ranking")
+    shares = {(row["solver"], row["dimension"]): f"{float(row['share']):.0%}" for row in rows}
+    expected = (
+        "By the score, nelder-mead is clearly ahead of random search and behind best 2009 (the "
+        "best result on each target in COCO's 2009 workshop)."
+    )
+    for d in "25":
+        expected += (
+            f" In {d}-D it reached {shares['nelder-mead', d]} of the targets, against "
+            f"{shares['random-search', d]} for random search and 100% for best 2009."
+        )
+    assert expected in capsys.readouterr().out.strip().splitlines()[:2]
+    assert expected in prose(output / "report").partition("Ranking")[0]
+
+
+def test_a_solver_may_be_ahead_of_best_2009_in_one_dimension_alone(tmp_path):
+    results = experiment(tmp_path / "out", "random-search", dimensions="2,3", budget=50)
+    cells = {(1, 2): [curve((2, 0))], (1, 3): [curve((50, 0))]}
+    rival = coco_folder(tmp_path / "mine", cells)
+    bbob_arena.report(results.output, compare=rival, against="mine", summary_only=True, quiet=True)
+    assert (
+        "By the score, mine is not clearly apart from random search; ahead of best 2009 in 2-D; "
+        "behind best 2009 in 3-D"
+    ) in prose(results.output / "report")

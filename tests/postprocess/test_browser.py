@@ -78,12 +78,11 @@ def test_the_switches(browser, pages):
             page.select_option(switch, index=1)
             assert page.inner_html(view) != before
 
-        expect(page.locator("#ecdf")).not_to_contain_text("best 2009")
-        page.check("#reference")
         expect(page.locator("#ecdf")).to_contain_text(re.compile("best 2009.*random-search"))
         page.get_by_role("button", name="random-search").click()
         expect(page.locator("#ecdf")).not_to_contain_text("random-search")
         page.uncheck("#reference")
+        expect(page.locator("#ecdf")).not_to_contain_text("best 2009")
         page.hover("#ecdf svg")
         expect(page.locator("#tip")).to_contain_text("nelder-mead")
         with page.expect_download() as download:
@@ -169,6 +168,22 @@ def test_an_ert_is_rounded_alike_everywhere(browser, tmp_path):
     with visiting(browser, pages / "index.html") as page:
         expect(page.locator('#ert td[title="ERT: 398 evaluations"]')).to_have_count(8)
         assert "ERT: 399" not in page.inner_html("#ert")
+
+
+@pytest.mark.parametrize("width", [380, 1280])
+@pytest.mark.parametrize(
+    ("link", "title"), [("ERT tables", "Expected runtime"), ("ECDFs", "Runtime")]
+)
+def test_the_first_screen_has_the_yardsticks_and_leads_to_cocopp(
+    browser, pages, width, link, title
+):
+    with visiting(browser, pages / "index.html", width, unfold=False) as page:
+        expect(page.locator("header .detail:visible").last).to_contain_text("for best 2009")
+        anchor = page.get_by_role("link", name=link, exact=True).first
+        expect(anchor).to_be_in_viewport()
+        anchor.click()
+        expect(page.locator("body")).to_contain_text(title)
+        page.wait_for_load_state()
 
 
 def test_every_page_of_cocopp_loads_whole(browser, pages):

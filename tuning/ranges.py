@@ -114,7 +114,7 @@ def ranges_of(solver: Code, typed: dict[str, str], given: dict[str, Any]) -> dic
     return ranges
 
 
-def _untuned(fmin: Solver[Any], name: str, given: dict[str, Any]) -> object:
+def _untuned(fmin: Solver[Any], name: str, given: dict[str, Any]) -> Any:
     """The option's value under `given`. It has none if merely to name it changes the solver."""
     settings = fmin.settings(given)
     same = fmin.settings(given | {name: settings[name]}) == settings

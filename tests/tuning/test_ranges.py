@@ -29,6 +29,8 @@ def read(params, solver="eamd", **given):
         ("population=1e1..1e3:log", "eamd", Span(10, 1000, True, True, None)),
         ("pace=paper, budget", "eamd", Listed(("paper", "budget"), "budget")),
         ({"population": [None, 20]}, "eamd", Listed(("None", "20"), "None")),
+        ("cells=5,21", "explorit", Listed(("5", "21"), "21")),
+        ("move=one,all", "explorit", Listed(("one", "all"), None)),  # the default has no `move`
         ("step=-1..10", own, Span(-1.0, 10.0, False, False, 1.0)),  # real, as its default is
         ("size=1..10", own, Span(1, 10, False, True, 4)),
         ("size=1.0..10", own, Span(1.0, 10.0, False, False, 4)),

@@ -12,11 +12,12 @@ from ..driver import progress
 from ..driver.files import path_of, write_table
 from ..driver.label import Label
 from ..driver.loading import naming
-from ..driver.loading.solvers import SolverLike
+from ..driver.loading.solvers import SolverLike, own_options
 from ..driver.loading.trying import in_worker
 from ..driver.plan import Plan
 from ..driver.selection import Ids, spans, whole_number
 from ..driver.store.folder import TUNING, claimed
+from ..solvers.common.spec import parse
 from ..suites.coco import fast
 from ..suites.errors import InputError
 from .instances import held_out
@@ -100,8 +101,9 @@ def tune(
 
 def _ranges(plan: Plan, typed: dict[str, str]) -> dict[str, Range]:
     (solver,) = plan.solvers.values()
-    if solver.built_in:
-        return ranges_of(solver.own_code, typed, solver.options)
+    if fmin := solver.built_in:  # with its options as typed, to which each setting adds its own
+        given = fmin.checked(own_options(parse(solver.spec)[0]))
+        return ranges_of(solver.own_code, typed, given)
     return in_worker(
         f"the solver {solver.label!r}", ranges_of, solver.own_code, typed, solver.options
     )

@@ -48,6 +48,14 @@ EXPLORITS_OPEN_POINTS = {
     *("quantile", "move", "join", "drop", "promote", "income", "leave", "test"),
     *("energy_tolerance", "space_size"),
 }
+EXPLORITS_READING_A = {
+    "move": "one",
+    "join": "P1",
+    "promote": "P1",
+    "income": "remainder",
+    "test": "round",
+    "energy_tolerance": 1e-6,
+}
 NO_SOURCE = short_hash([])  # format 1's digest of a compiled module, and of some namespace packages
 CONSTRAINED_LOGS = "bbob-constrained"  # in format 2, the log format of any suite with constraints
 SHARED = (
@@ -135,39 +143,53 @@ def _from_2_to_3(database: sqlite3.Connection) -> None:
                 row = digest, f, d, json.dumps(centre)
                 database.execute("INSERT INTO samples VALUES (?, ?, ?, ?)", row)
     database.execute("DROP TABLE initial_values")
-    _raise_revision(database, "explorit", 2, _explorits_stop)
+    _raise_revision(database, "explorit", 2, _with_explorits_stop)
 
 
-def _explorits_stop(label: Json, adapted: bool) -> Json:
+def _with_explorits_stop(label: Json, adapted: bool) -> Json:
     """Its third revision restarts by default, and gives the second's trials if told not to.
 
     Its restarts are those that `--restarts` made, unless that started an adapter afresh too.
     """
-    return {} if label["restarts"] and not adapted else {"restarts": False}
+    if label["restarts"] and not adapted:
+        return label
+    spec = label["spec"] and f"{label['spec']},restarts=false"
+    return label | {"options": label["options"] | {"restarts": False}, "spec": spec}
 
 
 def _from_3_to_4(database: sqlite3.Connection) -> None:
-    _raise_revision(database, "explorit", 3, lambda label, _: _explorits_reading(label["options"]))
+    _raise_revision(database, "explorit", 3, _with_explorits_reading)
     # A Python object keeps its key. But the methods describe it by the options of its call.
     for row, text in database.execute("SELECT id, settings FROM labels").fetchall():
         label = json.loads(text)
         if (call := label.get("call")) and call[0] == "explorit":
-            call[1] |= _explorits_reading(call[1])
+            call[1] = _explorits_options(call[1])
             settings = json.dumps(label)
             database.execute("UPDATE labels SET settings = ? WHERE id = ?", (settings, row))
 
 
-def _explorits_reading(options: Json) -> Json:
+def _with_explorits_reading(label: Json, adapted: bool) -> Json:
     """Its fourth revision gives the third's trials under reading B, which an open point implies."""
-    return {} if options.keys() & EXPLORITS_OPEN_POINTS else {"reading": "B"}
+    spec = label["spec"]
+    if spec and not parse(spec)[0].options.keys() & EXPLORITS_OPEN_POINTS:
+        spec += ",reading=B"
+    return label | {"options": _explorits_options(label["options"]), "spec": spec}
+
+
+def _explorits_options(options: Json) -> Json:
+    """The fewest with which its fourth revision does what its third did with these."""
+    if EXPLORITS_READING_A.items() <= options.items():
+        others = {name: v for name, v in options.items() if name not in EXPLORITS_READING_A}
+        return others | {"reading": "A"}
+    return options if options.keys() & EXPLORITS_OPEN_POINTS else options | {"reading": "B"}
 
 
 def _raise_revision(
-    database: sqlite3.Connection, solver: str, revision: int, added: Callable[[Json, bool], Json]
+    database: sqlite3.Connection, solver: str, revision: int, revise: Callable[[Json, bool], Json]
 ) -> None:
     """File a built-in solver's trials under its next revision, with the options that give them.
 
-    `added` has those options, from a label and from whether it has an adapter.
+    `revise` puts those options into a label, and is told whether that has an adapter.
     """
     before, after = built_in_digest(solver, revision), built_in_digest(solver, revision + 1)
     sources = {before: after} | {
@@ -177,10 +199,7 @@ def _raise_revision(
     for row, text in database.execute("SELECT id, settings FROM labels").fetchall():
         if (old := json.loads(text))["source"] not in sources:
             continue
-        options = added(old, old["source"] != before)
-        new = old | {"source": sources[old["source"]], "options": old["options"] | options}
-        for name, value in options.items() if old["spec"] else ():
-            new["spec"] += f",{name}={json.dumps(value) if isinstance(value, bool) else value}"
+        new = revise(old, old["source"] != before) | {"source": sources[old["source"]]}
         database.execute("UPDATE trials SET key = ? WHERE key = ?", (_key(new), _key(old)))
         database.execute("UPDATE labels SET settings = ? WHERE id = ?", (json.dumps(new), row))
 

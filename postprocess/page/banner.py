@@ -86,19 +86,21 @@ def _against_yardsticks(results: Results, lineup: Lineup, ranking: list[Standing
     for other, name in names.items():
         sides: dict[str, list[int]] = {}
         for d in sorted(own.keys() & rows[other].keys()):
-            side = SIDES[_sign(own[d].area - rows[other][d].area)]
+            if not (own[d].area or rows[other][d].area):
+                continue  # neither reached a target
+            side = f"{SIDES[_sign(own[d].area - rows[other][d].area)]} {name}"
             if (other, d) in clear:
                 side = f"clearly {side}"
             elif other != reference:  # which has no interval
-                side = "not clearly apart from"
+                side += " (which may be chance)"
             sides.setdefault(side, []).append(d)
         for side, dimensions in sides.items():
             where = "" if len(dimensions) == len(own) else f" in {in_dimensions(dimensions)}"
-            clauses.append(f"{side} {name}{where}")
+            clauses.append(side + where)
     if not clauses:
         return ""
     said = f"By the score, {label} is {'; '.join(clauses) if clauses[2:] else series(clauses)}"
-    if reference in names:
+    if any(row.area for row in rows.get(reference, {}).values()):
         said += f" (the best result on each target in COCO's {reference[-4:]} workshop)"
     shared = sorted(set(own).intersection(*(rows[other] for other in names)))
     reached = []

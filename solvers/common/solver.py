@@ -18,7 +18,7 @@ Seed = int | np.random.Generator | None
 P = ParamSpec("P")
 # From the options that were given and the budget in each dimension, to a sentence or "".
 Remark = Callable[[dict[str, Any], dict[int, int]], str]
-# From the options that were given, to the defaults that they imply for others.
+# From the options that were given, to those together with the defaults that they imply.
 Implied = Callable[[dict[str, Any]], dict[str, Any]]
 # What lets a solver of plain problems run on each other kind: see `adapters`.
 ADAPTER_FOR = {Kind.CONSTRAINED: "penalty", Kind.BIOBJECTIVE: "scalarise"}
@@ -74,7 +74,7 @@ class Solver(Generic[P]):
 
     def completed(self, options: dict[str, Any]) -> dict[str, Any]:
         """Checked `options`, with the defaults that they imply."""
-        return self._implied(options) | options if self._implied else options
+        return self._implied(options) if self._implied else options
 
     def settings(self, options: dict[str, Any]) -> dict[str, Any]:
         """The value of each of its options, when it is given these checked ones."""
@@ -159,7 +159,7 @@ def solver(
     run again. `remark` tells a run's reader where the solver departed from its paper's setting.
     `kinds` are those of the problems that it can solve. It is refused any other. `library` imports
     what the search would import late, so that a trial can do that before its clocks start.
-    `implied` gives the defaults that depend on which options were given.
+    `implied` adds the defaults that depend on which options were given.
     """
     return lambda search: Solver(
         search, paper, paper_budget, revision, remark, kinds, library, implied

@@ -18,10 +18,10 @@ READING_A = {
 
 
 def imply_defaults(given: dict[str, Any]) -> dict[str, Any]:
-    """The defaults that follow from the given options: an open point alone changes reading B."""
+    """The given options with those that follow from them: an open point alone changes reading B."""
     reading = given.get("reading", "B" if given.keys() & OPEN_POINTS else "C")
     if reading == "C" and (idle := sorted(given.keys() & OF_THE_SETS)):
         raise InputError(f"reading C has no use for {idle[0]}. Give reading=A or reading=B.")
-    if reading == "A":
-        return READING_A | {"reading": "A"}
-    return {"reading": reading}
+    if reading == "A" or READING_A.items() <= given.items():
+        return READING_A | given | {"reading": "A"}
+    return given | {"reading": reading}

@@ -19,6 +19,7 @@ from bbob_arena.driver.store.folder import claimed
 from bbob_arena.driver.store.merge import merge
 from bbob_arena.driver.store.migrations import _key
 from bbob_arena.postprocess.data import logs
+from bbob_arena.solvers.explorit.readings import READING_A
 from bbob_arena.suites.suite import SuiteInfo
 from store_samples import COMMON, DESIGNS, EXPERIMENTS, STORES, exports_hash, write_code
 from support import rows
@@ -249,3 +250,23 @@ def test_explorits_trials_of_format_3_are_those_of_reading_b_and_stay(code):
     assert not rerun(output, [{"solvers": [label.spec, "explorit,move=all"], **settings}])
     found = {t.solver: t.best_f for t in bbob_arena.load(output).trials}
     assert found[label.spec] == stored.best_f != found["explorit"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "options"),
+    [
+        ("energy_tolerance=0.001", {}),  # the default, as in a sweep
+        ("move=one", {"move": "one"}),
+        (",".join(f"{k}={v}" for k, v in READING_A.items()), READING_A),
+    ],
+)
+def test_an_explorit_with_open_points_keeps_its_spec_and_its_trials(code, typed, options):
+    output, spec = sample("fda9330-bbob", code / "out"), f"explorit,{typed}"
+    with closing(sqlite3.connect(output / "store.sqlite")) as database, database:
+        for row, text in database.execute("SELECT id, settings FROM labels").fetchall():
+            if (old := json.loads(text))["spec"] == "explorit":
+                new = old | {"spec": spec, "options": options}
+                database.execute("UPDATE labels SET settings=? WHERE id=?", (json.dumps(new), row))
+                database.execute("UPDATE trials SET key=? WHERE key=?", (_key(new), _key(old)))
+    assert spec in [label.spec for label in bbob_arena.load(output).solvers]
+    assert not rerun(output, [{"solvers": spec, "dimensions": 2, "budget": 50}])

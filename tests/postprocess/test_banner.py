@@ -123,6 +123,6 @@ def test_a_solver_may_be_ahead_of_best_2009_in_one_dimension_alone(tmp_path):
     rival = coco_folder(tmp_path / "mine", cells)
     bbob_arena.report(results.output, compare=rival, against="mine", summary_only=True, quiet=True)
     assert (
-        "By the score, mine is not clearly apart from random search; ahead of best 2009 in 2-D; "
-        "behind best 2009 in 3-D"
+        "By the score, mine is ahead of random search (which may be chance) in 2-D; behind random "
+        "search (which may be chance) in 3-D; ahead of best 2009 in 2-D; behind best 2009 in 3-D"
     ) in prose(results.output / "report")

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
@@ -17,6 +18,7 @@ from bbob_arena.postprocess.page.methods.references import (
     entries,
     in_words,
 )
+from bbob_arena.solvers import explorit
 from bbob_arena.solvers.common import registry
 from bbob_arena.suites.registry import NAMES, _built_in
 from reports import coco_folder, curve, experiment, prose, report
@@ -140,3 +142,12 @@ def test_tex_takes_the_paragraph_and_every_reference(results, tmp_path):
         said = done.stdout.decode(errors="replace")
         assert done.returncode == 0 and "Warning--" not in said, said
     assert "undefined" not in said
+
+
+def test_explorits_reading_is_named_and_a_refused_one_spoils_no_report(tmp_path):
+    refused = partial(explorit.fmin, reading="C", move="one")
+    solvers = {"c": "explorit", "b": "explorit,move=one", "refused": refused}
+    text = prose(report(experiment(tmp_path, solvers, instances=1, budget=20))[0])
+    assert re.search(r"reading C \(a coordinate search.*labelled c;", text)
+    assert "reading B and move = one, labelled b;" in text
+    assert "with reading = C and move = one, labelled refused" in text

@@ -270,6 +270,9 @@ def test_refuses_a_focus_window_that_is_not_the_shorter():
         solve(explorit.fmin, sphere, 2, 10, focus_window=0.4)
 
 
+SPELT_OUT = "move=one,join=P1,promote=P1,income=remainder,test=round,energy_tolerance=1e-6"
+
+
 def points_of(**options):
     return np.array(solve(explorit.fmin, rosen, 3, 600, **options)[1].points).tobytes()
 
@@ -287,7 +290,7 @@ def test_specs_share_their_trials_only_if_they_have_the_same_points():
         ["", ",reading=C", ",cells=21", ",reading=C,energy_tolerance=0.001"],
         [",reading=B", ",move=all", ",quantile=0.5"],
         [",move=one", ",reading=B,move=one"],
-        [",reading=A", ",reading=A,move=one"],
+        [",reading=A", ",reading=A,move=one", f",{SPELT_OUT}"],
         [",reading=A,move=all"],
         [",reading=C,energy_tolerance=0.01"],
         [",energy_tolerance=0.01"],

@@ -1,11 +1,13 @@
 """The sentences of the methods. They state what the store holds, and nothing that it does not."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 
 from ....driver.account.solvers import call_of, program_of, revision_of
 from ....driver.label import Label
 from ....driver.store.results import Results
 from ....solvers.common import registry
+from ....suites.errors import InputError
 from ....suites.objective import Kind
 from ....suites.suite import SuiteInfo
 from ...words import ranges, series, short
@@ -162,9 +164,13 @@ def _described(label: Label, suite: SuiteInfo) -> Prose:
         prose += f", {program}"
     if known := credit(label):
         prose = marked(_method(known, label, suite))
-        in_effect = registry.built_in(call.method).settings(call.options) if known.options else {}
+        in_effect = {}
+        with suppress(InputError):  # a Python object's options were not checked before its trials
+            in_effect = (
+                registry.built_in(call.method).settings(call.options) if known.options else {}
+            )
         for (name, value), text in known.options.items():
-            if in_effect[name] == value:
+            if in_effect.get(name) == value:
                 settings.append(marked(text))
                 options.pop(name, None)
     settings += [plain(f"{name} = {value}") for name, value in options.items()]

@@ -23,16 +23,16 @@ from .driver.store.folder import claimed, not_an_output, opened
 from .driver.store.sharing.locks import Busy, in_turn
 from .driver.trial import RunningTrial, take_sample
 from .postprocess import interim
-from .postprocess.options import Options, figure_kinds
-from .postprocess.results import Results, narrowed, with_tables
+from .postprocess.options import Options, choose_figures
+from .postprocess.results import Results, select_labels, with_tables
 from .suites import InputError, Problem
 from .suites.errors import unknown
 from .suites.own.gauge import Sample, gauge_of
 from .suites.suite import SuiteInfo
 
 if TYPE_CHECKING:
-    from .postprocess.data.lineup import Rival
     from .postprocess.leaderboard import Place
+    from .postprocess.read.solver import SolverData
 
 Location = str | PathLike[str]
 
@@ -75,7 +75,7 @@ def run(
     Without `hints`, nothing is said of the papers' budgets.
     """
     say = (lambda _: None) if quiet else progress.say
-    kinds = figure_kinds(figures)
+    kinds = choose_figures(figures)
     options = Options(_rank_budget(rank_budget), against, summary_only, kinds, pdf, cores(jobs))
     options = replace(options, compare=(compare := _names(compare)))
     part = None if shard is None else selection.part(shard)
@@ -100,8 +100,8 @@ def run(
 
     with ExitStack() as stack:
         known = plan.suite_code.digest, plan.suite
-        labels = [*plan.labels, *_held(folder, known[0])] if compare else []
-        rivals = stack.enter_context(_comparisons(compare, known, labels))
+        labels = [*plan.labels, *_stored_labels(folder, known[0])] if compare else []
+        rivals = stack.enter_context(_open_rivals(compare, known, labels))
         _check_label(against, [*plan.solvers, *(rival.label for rival in rivals)], folder)
         workers = stack.enter_context(closing(workers_on(scheduler, options.jobs, say)))
         with in_turn(folder, say):
@@ -135,7 +135,7 @@ def report(
     interim-report/ instead, on the problems that all solvers have finished, and nothing else.
     """
     say = (lambda _: None) if quiet else progress.say
-    kinds = figure_kinds(figures)
+    kinds = choose_figures(figures)
     options = Options(_rank_budget(rank_budget), against, summary_only, kinds, pdf, cores(jobs))
     options = replace(options, only=None if only is None else _names(only), compare=_names(compare))
     folder = path_of(output)
@@ -145,19 +145,19 @@ def report(
             store, busy = stack.enter_context(claimed(folder)), False
         except Busy:
             stack.close()
-            store, busy = stack.enter_context(interim.copied(folder)), True
-        rivals = stack.enter_context(_comparisons(options.compare, store.suite(), store.labels()))
+            store, busy = stack.enter_context(interim.open_copy(folder)), True
+        rivals = stack.enter_context(_open_rivals(options.compare, store.suite(), store.labels()))
         results = stored.read(store) if busy else export(store)
         selection.require_budget(options.rank_budget, results.suite)
         if options.only is not None:
-            results = narrowed(results, options.only, rivals)
+            results = select_labels(results, options.only, rivals)
         for text in notices.on_problems(results):
             say(text)
         if not busy:
             return _reported(results, rivals, options, say)
-        fair = interim.comparable(store, results)
-        options = interim.fitted(replace(options, jobs=cores(jobs or 1)), fair)
-        return interim.published(_reported(fair, rivals, options, say), results, folder)
+        fair = interim.select_comparable(results)
+        options = interim.fit_options(replace(options, jobs=cores(jobs or 1)), fair)
+        return interim.publish(_reported(fair, rivals, options, say), results, folder)
 
 
 def leaderboard(
@@ -177,7 +177,7 @@ def leaderboard(
     Every solver is ranked, unless `only` names some. The rest of the report stays as it was built.
     """
     from .postprocess.leaderboard import obtain, stored_board
-    from .postprocess.report import as_it_stands, build_with_board
+    from .postprocess.report import build_with_board, recall_options
 
     say = (lambda _: None) if quiet else progress.say
     ranked_at, labels = _rank_budget(rank_budget), None if only is None else _names(only)
@@ -185,8 +185,8 @@ def leaderboard(
     obtain(suite, tables, refresh=refresh, say=say)
     with claimed(path_of(output)) as store:
         results = export(store)
-        options = replace(as_it_stands(results, _names(compare)), jobs=cores(None))
-        with _comparisons(options.compare, store.suite(), store.labels()) as rivals:
+        options = replace(recall_options(results, _names(compare)), jobs=cores(None))
+        with _open_rivals(options.compare, store.suite(), store.labels()) as rivals:
             page = build_with_board(results, rivals, options, say, labels, ranked_at).report
     assert page
     return stored_board(page).places
@@ -236,7 +236,7 @@ def replay(
         trial = trial._replace(scale=gauge.search_scale)
     functions, landscape = loaded_suite(plan.suite_code), None
     if plot is not None:
-        from .postprocess.figures.landscape import Landscape  # Matplotlib is slow to import
+        from .postprocess.render.figures.landscape import Landscape  # Matplotlib is slow to import
 
         landscape = Landscape(plot, functions, trial)
     running = RunningTrial(trial, functions)
@@ -257,7 +257,7 @@ def replay(
 
 def _reported(
     results: stored.Results,
-    rivals: "Sequence[Rival]",
+    rivals: "Sequence[SolverData]",
     options: Options,
     say: Callable[[str], None],
 ) -> Results:
@@ -307,28 +307,28 @@ def cores(jobs: object) -> int:
     return selection.whole_number("jobs", jobs, 1, 1024)
 
 
-def _held(folder: Path, suite: str) -> list[Label]:
+def _stored_labels(folder: Path, suite: str) -> list[Label]:
     """The labels that an output folder has on the suite with this digest. A new one has none."""
     with suppress(InputError), opened(folder) as store:
         return [label for label in store.labels() if label.suite == suite]
     return []
 
 
-def _comparisons(
+def _open_rivals(
     compare: Location | Iterable[Location],
     suite: tuple[str, SuiteInfo] | None,
     labels: Sequence[Label],
-) -> "AbstractContextManager[Sequence[Rival]]":
+) -> "AbstractContextManager[Sequence[SolverData]]":
     if not (sources := _names(compare)):
         return nullcontext(())
-    from .postprocess.data.compare import Scope, comparisons
+    from .postprocess.read.compare import Scope, open_rivals
 
     if not suite:
-        return comparisons(sources)
+        return open_rivals(sources)
     info = suite[1]
     cells = {cell for label in labels for one in label.selections for cell in one.problems(info)}
     scope = Scope(info, sorted({d for _, d in cells}), sorted({f for f, _ in cells}))
-    return comparisons(sources, info.name, suite if info.collection else None, scope)
+    return open_rivals(sources, info.name, suite if info.collection else None, scope)
 
 
 def workers_on(scheduler: str | None, jobs: int, say: Callable[[str], None]) -> Workers:

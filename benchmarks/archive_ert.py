@@ -16,7 +16,7 @@ from pathlib import Path
 import cocoex
 import numpy as np
 
-from bbob_arena.postprocess.data.curve import Curve
+from bbob_arena.postprocess.read.curve import Curve
 from bbob_arena.postprocess.stats.measures import ert
 from bbob_arena.solvers.common.registry import built_in
 from bbob_arena.suites import Problem

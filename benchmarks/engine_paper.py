@@ -15,7 +15,7 @@ import psutil  # type: ignore[import-untyped, unused-ignore]
 
 import bbob_arena
 from bbob_arena.driver.store.results import Results
-from bbob_arena.postprocess.data import logs
+from bbob_arena.postprocess.read import logs
 from bbob_arena.postprocess.stats import measures
 from bbob_arena.suites.logs.formats import BBOB
 

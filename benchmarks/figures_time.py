@@ -15,7 +15,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from bbob_arena.postprocess.options import FIGURES
+from bbob_arena.postprocess.views import figure_kinds
 
 ARENA = [sys.executable, "-P", "-m", "bbob_arena"]
 RUN = "run --solver eamd pso de --budget 200 --no-report --output other"
@@ -59,7 +59,7 @@ def main() -> None:
 
         times = {"other": drawing("other", other)}
         theirs = figures(scratch / "other")
-        kinds = [kind for kind in FIGURES if any(file.startswith(kind) for file in theirs)]
+        kinds = [kind for kind in figure_kinds() if any(file.startswith(kind) for file in theirs)]
         times["ours"] = drawing("ours", {}, *kinds)
         if lacking := theirs - figures(scratch / "ours"):
             sys.exit(f"Only the other has: {', '.join(sorted(lacking))}")

@@ -9,8 +9,8 @@ from ..audit.bias import FALSE_ALARMS
 from ..audit.checks import CHECKS, PER_DIMENSION, TIMEOUT, audit, benches_for
 from ..audit.finding import CheckResult
 from ..audit.landscapes import DIMENSION
+from ..postprocess.render.terminal import console
 from ..suites.objective import Kind
-from .terminal import console
 
 STYLES = {"ok": "green", "note": "cyan", "warn": "yellow", "fail": "bold red", "skipped": "dim"}
 VERDICT_WIDTH = max(map(len, STYLES)) + 1

@@ -3,8 +3,8 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ..postprocess.export import export
-from ..postprocess.export_cec import export_cec
+from ..postprocess.export.cec import export_cec
+from ..postprocess.export.coco import export
 from ..suites.errors import InputError, unknown
 
 FORMATS = ("coco", "cec")

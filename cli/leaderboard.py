@@ -7,8 +7,8 @@ from ..driver.files import path_of
 from ..postprocess.leaderboard import stored_board
 from ..postprocess.leaderboard.model import Contest
 from ..postprocess.leaderboard.wording import MARKS, MEASURE, headline, marks, shortlist
+from ..postprocess.render.terminal import console, grid
 from ..postprocess.words import percent
-from .terminal import console, table
 
 BEST_SHOWN = 3
 
@@ -44,7 +44,7 @@ def execute(args: Namespace) -> int:
     if board.contests:
         print(f"\n{MARKS}")
     for limit in board.limits:
-        print(limit.title, limit.text)
+        print(limit)
     if board.warning:
         print(f"\n{board.warning}")
     print(f"\nReport: {page}")
@@ -52,14 +52,14 @@ def execute(args: Namespace) -> int:
 
 
 def _show(contest: Contest) -> None:
-    grid = table(f"{contest.dimension}-D", "rank", MEASURE, "rank", "share", "year")
+    table = grid(f"{contest.dimension}-D", "rank", MEASURE, "rank", "share", "year")
     for place in shortlist(contest, BEST_SHOWN):
         by_area = str(place.position or "-"), f"{place.area:.3f}"
         by_share = str(place.share_position or "-"), percent(place.share)
         name = f"{place.title} {marks(place)}"
-        grid.add_row(name, *by_area, *by_share, place.year, style="bold" * place.is_users)
+        table.add_row(name, *by_area, *by_share, place.year, style="bold" if place.is_users else "")
     print()
-    console.print(grid)
+    console.print(table)
     for place in contest.places:
         if place.is_users:
             print("{}. {}".format(*headline(place)))

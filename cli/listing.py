@@ -8,10 +8,10 @@ from rich.table import Table
 
 from ..driver.loading.solvers import ENTRY_POINTS
 from ..driver.selection import spans
+from ..postprocess.render.terminal import console, grid
 from ..solvers.common.registry import built_in, names
 from ..suites.errors import InputError, unknown
 from ..suites.registry import NAMES, STAND_INS, extra_of, suite_named
-from .terminal import console, table
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -37,14 +37,16 @@ def execute(args: Namespace) -> int:
 
 
 def _show_suites(suites: list[str]) -> None:
-    grid = table("suite", "functions", "dimensions", "default instances", numbers_from=4)
+    table = grid("suite", "functions", "dimensions", "default instances", numbers_from=4)
     for name in suites:
         try:
             info = suite_named(name).info
-            grid.add_row(name, spans(info.functions), spans(info.dimensions), spans(info.instances))
+            table.add_row(
+                name, spans(info.functions), spans(info.dimensions), spans(info.instances)
+            )
         except InputError:
-            grid.add_row(name, f"needs the extra `{extra_of(name)}`")
-    console.print(grid)
+            table.add_row(name, f"needs the extra `{extra_of(name)}`")
+    console.print(table)
     for name in suites:
         if name in STAND_INS:
             console.print(f"{name} is a stand-in for {STAND_INS[name]}.")

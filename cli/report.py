@@ -4,7 +4,7 @@ from argparse import SUPPRESS, ArgumentParser, Namespace, _ArgumentGroup
 from typing import Any
 
 from .. import api
-from ..postprocess.options import FIGURES
+from ..postprocess.options import choose_figures
 from ..suites.errors import InputError
 from .terminal import show_summary
 
@@ -44,7 +44,7 @@ def add_report_options(parser: ArgumentParser) -> _ArgumentGroup:
         metavar="KIND",
         nargs="*",
         action="extend",
-        help=f"draw figures for a paper, as PDF and SVG: all, or some of {', '.join(FIGURES)}",
+        help="draw figures for a paper, as PDF and SVG: all, or some kinds, such as ecdf or box",
     )
     group.add_argument("--summary-only", action="store_true", help="skip cocopp's pages")
     group.add_argument("--pdf", action="store_true", help="draw cocopp's figures as PDF too")
@@ -62,7 +62,8 @@ def execute(args: Namespace) -> int:
     if "output" not in args:  # as in `report --figures DIR`
         if not (words := getattr(args, "figures", [])):
             raise InputError("report needs DIR, the output folder of a run.")
-        args.output = next((word for word in reversed(words) if word not in FIGURES), words[-1])
+        kinds = choose_figures(True)
+        args.output = next((word for word in reversed(words) if word not in kinds), words[-1])
         words.remove(args.output)
     show_summary(api.report(**with_figures(vars(args))))
     return 0

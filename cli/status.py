@@ -5,7 +5,8 @@ from collections import Counter
 
 from ..driver.notices import mixed_versions, on_problems
 from ..driver.store.results import load
-from .terminal import console, show_shortfalls, table
+from ..postprocess.render.terminal import console, grid
+from .terminal import show_shortfalls
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -17,12 +18,12 @@ def execute(args: Namespace) -> int:
     counts = Counter((t.solver, "failed" if t.failed else "done") for t in results.trials)
     counts.update((label, "missing") for label, _ in results.missing)
     kinds = "done", "missing", "failed"
-    grid = table("solver", "budget", "seed", "engine", *kinds)
+    table = grid("solver", "budget", "seed", "engine", *kinds)
     for label in results.solvers:
         settings = label.budget, str(label.seed), label.engine
-        grid.add_row(label.name, *settings, *(str(counts[label.name, kind]) for kind in kinds))
+        table.add_row(label.name, *settings, *(str(counts[label.name, kind]) for kind in kinds))
     print(f"{results.output}: suite {results.suite.name}")
-    console.print(grid)
+    console.print(table)
     show_shortfalls(results)
     for line in *mixed_versions(results), *on_problems(results):
         print(line)

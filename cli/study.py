@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
+from ..postprocess.render.terminal import console, grid
 from ..studies.common.registry import names
-from .terminal import console, table
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -29,13 +29,13 @@ def execute(args: Namespace) -> int:
         images=args.images,
         jobs=args.jobs,
     )
-    grid = table("claim", "published", "ours", "verdict", numbers_from=4)
-    grid.show_lines = True
-    grid.columns[-1].no_wrap = True
+    table = grid("claim", "published", "ours", "verdict", numbers_from=4)
+    table.show_lines = True
+    table.columns[-1].no_wrap = True
     for claim in outcome.findings.claims:
-        grid.add_row(claim.statement, claim.published, claim.ours, outcome.verdict(claim))
+        table.add_row(claim.statement, claim.published, claim.ours, outcome.verdict(claim))
     print(f"\n{outcome.study.title}\nScale: {outcome.scale_line}\n")
-    console.print(grid)
+    console.print(table)
     print("\nSquare brackets hold 95% confidence intervals. The page gives each verdict's rule.")
     for line in [*outcome.findings.missing, *(outcome.caveats or [f"Claims: {outcome.tally}."])]:
         print(line)

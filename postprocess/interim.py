@@ -17,11 +17,10 @@ from ..driver.errors import Halted
 from ..driver.files import write_atomically
 from ..driver.store import results as stored
 from ..driver.store.database import Store
-from ..driver.store.export import export_data
 from ..driver.store.folder import opened
 from ..driver.store.sharing.snapshot import copy_committed
 from .options import Options
-from .results import Results, numbers, with_report
+from .results import Results, lineup_of, with_report
 
 FOLDER = "interim-report"
 NOTICE = """<!doctype html>
@@ -37,7 +36,7 @@ NOTICE = """<!doctype html>
 
 
 @contextmanager
-def copied(output: Path) -> Iterator[Store]:
+def open_copy(output: Path) -> Iterator[Store]:
     """What is committed, in a temporary output folder."""
     with TemporaryDirectory(prefix="bbob-arena-") as scratch:
         copy_committed(output, Path(scratch, "copy"))
@@ -45,18 +44,16 @@ def copied(output: Path) -> Iterator[Store]:
             yield store
 
 
-def comparable(store: Store, results: stored.Results) -> stored.Results:
-    """The trials on the problems where none is missing, with their logs exported."""
+def select_comparable(results: stored.Results) -> stored.Results:
+    """The trials on the problems where none is missing."""
     waiting = {id[:3] for _, id in results.missing}
     trials = [trial for trial in results.trials if trial.id[:3] not in waiting]
     now = f"{datetime.now().astimezone():%Y-%m-%d %H:%M %Z}"
     stage = stored.Stage(now, len(results.trials), len(results.trials) + len(results.missing))
-    results = replace(results, trials=trials, missing=[], stage=stage)
-    export_data(store, results, store.folder)
-    return results
+    return replace(results, trials=trials, missing=[], stage=stage)
 
 
-def fitted(options: Options, results: stored.Results) -> Options:
+def fit_options(options: Options, results: stored.Results) -> Options:
     """The solver of --against may have no trial to show yet."""
     waiting = {label.name for label in results.solvers} - {t.solver for t in results.trials}
     return replace(options, against=None) if options.against in waiting else options
@@ -68,7 +65,7 @@ def write_notice(folder: Path, text: str) -> Path:
     return folder / "index.html"
 
 
-def published(reported: Results, whole: stored.Results, output: Path) -> Results:
+def publish(reported: Results, whole: stored.Results, output: Path) -> Results:
     """Put the report into the output folder. Of two at once, one stays, and whole."""
     assert reported.report
     try:
@@ -85,4 +82,4 @@ def published(reported: Results, whole: stored.Results, output: Path) -> Results
     except OSError as error:
         raise Halted(f"cannot write the report to {str(output)!r}: {error}.") from None
     page = output / FOLDER / reported.report.name
-    return with_report(replace(whole, output=output), page, *numbers(reported))
+    return with_report(replace(whole, output=output), page, lineup_of(reported))

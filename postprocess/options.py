@@ -10,10 +10,6 @@ from ..driver.files import write_atomically
 from ..suites.errors import unknown
 
 REMEMBERED = ".options.json"
-FIGURES = (  # their kinds. A figure's file is named after its kind.
-    *("ecdf", "convergence", "error", "box", "scaling", "sweep", "critical-difference"),
-    *("data-profile", "performance-profile"),
-)
 
 
 @dataclass(frozen=True)
@@ -30,25 +26,29 @@ class Options:
     compare: tuple[str, ...] = ()
 
 
-def figure_kinds(wanted: bool | str | Iterable[str]) -> tuple[str, ...]:
-    """All of them, none, or those that are named."""
+def choose_figures(wanted: bool | str | Iterable[str]) -> tuple[str, ...]:
+    """The kinds to draw: all of them, none, or those that are named."""
+    if not isinstance(wanted, Iterable) and not wanted:
+        return ()
+    from .views import figure_kinds  # a run without figures starts sooner without the views
+
     if not isinstance(wanted, Iterable):
-        return FIGURES if wanted else ()
+        return figure_kinds()
     kinds = tuple(wanted.replace(",", " ").split() if isinstance(wanted, str) else map(str, wanted))
     for kind in kinds:
-        if kind not in FIGURES:
-            raise unknown("kind of figure", kind, FIGURES)
+        if kind not in figure_kinds():
+            raise unknown("kind of figure", kind, figure_kinds())
     return kinds
 
 
 def remember(options: Options, folder: Path) -> None:
     """Keep those that decide the report's numbers. Its figures and pages show the others."""
-    compare = [anchored(name) for name in options.compare]
+    compare = [anchor(name) for name in options.compare]
     chosen = options.rank_budget, options.against, options.only, compare
     write_atomically(folder / REMEMBERED, json.dumps(chosen))
 
 
-def remembered(folder: Path) -> Options:
+def recall(folder: Path) -> Options:
     try:
         rank_budget, against, only, compare = json.loads((folder / REMEMBERED).read_bytes())
         return Options(rank_budget, against, only=only and tuple(only), compare=tuple(compare))
@@ -56,7 +56,7 @@ def remembered(folder: Path) -> Options:
         return Options()
 
 
-def anchored(name: str) -> str:
+def anchor(name: str) -> str:
     """An argument of --compare that means the same in every working folder."""
     path = os.path.expanduser(name)  # noqa: PTH111 (never raises)
     return os.path.abspath(path) if os.path.exists(path) else name  # noqa: PTH100, PTH110

@@ -1,38 +1,31 @@
 """`Results` as a user gets them: the stored trials, with the report's tables."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from html import escape
 from os import PathLike
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 from unicodedata import normalize
 
-from ..driver.account.caveats import of_run
+from ..driver.account.caveats import Topic
 from ..driver.account.solvers import only
 from ..driver.store import results as stored
-from ..driver.store.export import export_data
-from ..driver.store.folder import opened
 from ..suites.errors import InputError, unknown
-from .stats.model import (
-    Duel,
-    Ert,
-    FinalError,
-    Friedman,
-    Outcome,
-    Overall,
-    RankSum,
-    Standing,
-    Summary,
-)
+from .words import ranges
 
 if TYPE_CHECKING:  # a run without a report does not wait for these imports
     from matplotlib.axes import Axes
 
-    from .data.lineup import Lineup, Rival
+    from .comparison.finals import FinalError, Friedman
+    from .comparison.lineup import Lineup
+    from .comparison.pairs import Duel, RankSum
+    from .comparison.values import Outcome
+    from .read.solver import SolverData
+    from .render.plot import Plot
+    from .views.ert import Ert
+    from .views.ranking import Overall, Standing
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,116 +36,122 @@ class Results(stored.Results):
     its compared data. Otherwise they are computed from the store when they are first asked for.
     """
 
-    def ranking(self) -> list[Standing]:
+    def ranking(self) -> "list[Standing]":
         """The rows of ranking.csv: each solver's score, by dimension and group of functions."""
-        return list(self._numbers[1].ranking)
+        return self._rows("ranking", "ranking.csv")
 
-    def ert(self) -> list[Ert]:
+    def ert(self) -> "list[Ert]":
         """The rows of ert.csv: expected running times, by function, solver and target."""
-        return list(self._numbers[1].ert)
+        return self._rows("ert", "ert.csv")
 
-    def wins(self) -> list[Duel]:
+    def wins(self) -> "list[Duel]":
         """The rows of wins.csv: which of two solvers is the better, on each function."""
-        return list(self._numbers[1].wins)
+        return self._rows("wins", "wins.csv")
 
-    def significance(self) -> list[RankSum]:
+    def significance(self) -> "list[RankSum]":
         """The rows of significance.csv: COCO's test between two solvers, for each target."""
-        return list(self._numbers[1].significance)
+        return self._rows("ert", "significance.csv")
 
-    def errors(self) -> list[FinalError]:
+    def errors(self) -> "list[FinalError]":
         """The rows of errors.csv: each solver's errors at the budget, by function."""
-        return list(self._numbers[1].errors)
+        return self._rows("errors", "errors.csv")
 
-    def friedman(self) -> list[Friedman]:
+    def friedman(self) -> "list[Friedman]":
         """The rows of friedman.csv: a test for each dimension, or one for a whole collection."""
-        return list(self._numbers[1].friedman)
+        return self._rows("errors", "friedman.csv")
 
-    def problems(self) -> list[Outcome]:
+    def problems(self) -> "list[Outcome]":
         """The rows of problems.csv: best, median, mean and so on, for a suite of `Function`s."""
-        return list(self._numbers[1].problems)
+        return self._rows("problems", "problems.csv")
 
-    def overall(self) -> list[Overall]:
+    def overall(self) -> "list[Overall]":
         """The rows of overall.csv: the ranking on all problems of a suite of `Function`s."""
-        return list(self._numbers[1].overall)
+        return self._rows("ranking", "overall.csv")
 
     def plot_ecdf(self, dimension: int, ax: "Axes | None" = None) -> "Axes":
         """Draw the share of targets reached against evaluations, on `ax` or on a new figure."""
-        from .figures import plot_ecdf
+        from .views.ecdf import ecdf_plot
 
-        return plot_ecdf(*self._numbers, dimension, ax)
+        _require("dimension", dimension, self._lineup.budgets)
+        return self._draw(ecdf_plot(self._lineup, self._lineup.grounds[dimension]), ax)
 
     def plot_convergence(self, function: int, dimension: int, ax: "Axes | None" = None) -> "Axes":
         """Draw the median error on one function against evaluations."""
-        from .figures import plot_convergence
+        from .views.convergence import convergence_plot
+        from .views.progress import value_plot
 
-        return plot_convergence(*self._numbers, function, dimension, ax)
+        lineup = self._lineup
+        _require("dimension", dimension, lineup.budgets)
+        functions = [f for f, _ in lineup.cells_in(dimension)]
+        _require("function", function, functions, f" in {dimension}-D")
+        plot = value_plot if lineup.overall else convergence_plot
+        return self._draw(plot(lineup, (function, dimension)), ax)
 
     def plot_scaling(
         self, function: int, ax: "Axes | None" = None, *, target: float | None = None
     ) -> "Axes":
         """Draw the expected running time to `target` on one function against the dimension."""
-        from .figures import plot_scaling
+        from .views.scaling import scaling_plot
 
-        return plot_scaling(*self._numbers, function, ax, target)
+        _require("function", function, self._lineup.functions)
+        targets = self.suite.log_format.table_targets.tolist()
+        if target is not None and target not in targets:
+            known = ", ".join(f"{target:g}" for target in targets)
+            raise InputError(f"there is no ERT for the target {target!r}. The targets are {known}.")
+        return self._draw(scaling_plot(self._lineup, function, target), ax)
 
     @cached_property
-    def _numbers(self) -> "tuple[Lineup, Summary]":
-        """From the store, since a later run may have replaced the folder's logs."""
-        from .data.experiment import lineup_of
-        from .stats.summary import summarise
+    def _lineup(self) -> "Lineup":
+        from .comparison.caveats import caveats
+        from .comparison.lineup import line_up
 
-        with TemporaryDirectory(prefix="bbob-arena-") as scratch:
-            with opened(self.output) as store:
-                export_data(store, self, Path(scratch))
-            lineup = lineup_of(self, Path(scratch))
-            summary = summarise(lineup, of_run(self))
-        for note in summary.notes:
-            warnings.warn(" ".join(note), stacklevel=4)
-        return lineup, summary
+        lineup = line_up(self)
+        for caveat in caveats(lineup):
+            if caveat.topic is Topic.RANKING:
+                warnings.warn(str(caveat), stacklevel=5)
+        return lineup
+
+    def _rows(self, view: str, file: str) -> list[Any]:
+        """Those of one of a view's tables, or none if this suite has no such table."""
+        from .render.table import Table
+        from .views import all_views
+
+        for name, table in all_views()[view].tables(self._lineup):
+            if name == file and isinstance(table, Table):
+                return list(table.rows)
+        return []
+
+    def _draw(self, plot: "Plot", ax: "Axes | None") -> "Axes":
+        from .render.figures.plots import with_legend
+
+        return with_legend(plot, self._lineup.labels, ax)
 
     def _repr_html_(self) -> str:
         """For a notebook: the ranking on all functions."""
-        from .stats.ranking import overview
+        from .views.notebook import as_html
 
-        lineup, summary = self._numbers
-
-        def cell(row: Standing | Overall | None) -> str:
-            if not row:
-                return "<td>–</td>"
-            ran_less = isinstance(row, Standing) and row.ran_less
-            text = f"{row.area:.3f}{'†' * ran_less} ({row.share:.1%})"
-            return f"<td><b>{text}</b></td>" if row.rank == 1 else f"<td>{text}</td>"
-
-        if summary.overall:
-            headings = ["All problems"]
-            scores = {row.solver: cell(row) for row in summary.overall}
-        else:
-            headings = [f"{d}-D" for d in lineup.grounds]
-            scores = {
-                label: "".join(cell(rows.get(d)) for d in lineup.grounds)
-                for label, rows in overview([row for row in summary.ranking if row.rank]).items()
-            }
-        lines = ["".join(f"<th>{heading}</th>" for heading in ("Solver", *headings))]
-        for label, cells in scores.items():
-            lines.append(f'<th class="tex2jax_ignore mathjax_ignore">{escape(label)}</th>{cells}')
-        table = "".join(f"<tr>{line}</tr>" for line in lines)
-        about = f"{repr(self).strip('<>')}. Scores, with the share of targets reached."
-        said = [about, *map(str, summary.caveats)]
-        return f"<table>{table}</table><p>{escape(' '.join(filter(None, said)))}</p>"
+        return as_html(self._lineup, repr(self).strip("<>"))
 
 
-def numbers(results: Results) -> "tuple[Lineup, Summary]":
+def _require(noun: str, value: object, known: Collection[int], where: str = "") -> None:
+    if value not in list(known):
+        raise InputError(
+            f"the results have no {noun} {value!r}{where}. They have {ranges(known) or 'none'}."
+        )
+
+
+def lineup_of(results: Results) -> "Lineup":
     """All that the report knows, for the terminal."""
-    return results._numbers
+    return results._lineup
 
 
 def with_tables(results: stored.Results) -> Results:
     return Results(**{field.name: getattr(results, field.name) for field in fields(results)})
 
 
-def with_report(results: stored.Results, page: Path, lineup: "Lineup", summary: Summary) -> Results:
+def with_report(results: stored.Results, page: Path, lineup: "Lineup") -> Results:
     reported = with_tables(replace(results, report=page))
-    vars(reported)["_numbers"] = lineup, summary  # where `cached_property` looks first
+    vars(reported)["_lineup"] = lineup  # where `cached_property` looks first
     return reported
 
 
@@ -163,8 +162,8 @@ def load(output: str | PathLike[str]) -> Results:
     return with_tables(replace(results, report=page if page.is_file() else None))
 
 
-def narrowed(
-    results: stored.Results, labels: Iterable[str], rivals: "Sequence[Rival]" = ()
+def select_labels(
+    results: stored.Results, labels: Iterable[str], rivals: "Sequence[SolverData]" = ()
 ) -> stored.Results:
     """The results of these labels alone. `rivals` are the data to compare with."""
     known = [solver.name for solver in results.solvers]

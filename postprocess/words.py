@@ -1,6 +1,6 @@
 """Numbers and lists as a report words them."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import groupby, pairwise
 from math import inf, log10
 
@@ -33,6 +33,22 @@ def significant(value: float | None, digits: int = 6) -> str:
     return mantissa.rstrip(".") + (f"e{int(exponent)}" if exponent else "")
 
 
+def scientific(value: float | None) -> str:
+    """Three significant digits, as in "1.23e−4"."""
+    if value is None:
+        return "–"
+    if value in (0, inf):
+        return "∞" if value else "0"
+    mantissa, exponent = f"{value:.2e}".split("e")
+    return f"{mantissa}e{int(exponent)}".replace("-", "−")
+
+
+def probability(p: float | None) -> str:
+    if p is None:
+        return "–"
+    return f"{p:.3f}" if p >= 0.001 else scientific(p)
+
+
 def percent(share: float) -> str:
     """In whole numbers, where 100% means all and 0% means none."""
     return f"{min(max(share, 0.01), 0.99) if 0 < share < 1 else share:.0%}"
@@ -46,11 +62,8 @@ def ordinal(n: int) -> str:
 def power(value: float) -> str:
     """The nearest power of ten, such as "10⁻⁸" or "−10⁻⁴"."""
     exponent = str(round(log10(abs(value))))
-    return (
-        "−" * int(value < 0)
-        + "10"
-        + exponent.translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    )
+    raised = exponent.translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"−10{raised}" if value < 0 else f"10{raised}"
 
 
 def ranges(numbers: Iterable[int], prefix: str = "") -> str:
@@ -64,6 +77,26 @@ def series(words: Iterable[str]) -> str:
     """Such as "a, b and c"."""
     listed = list(words)
     return " and ".join(filter(None, [", ".join(listed[:-1]), *listed[-1:]]))
+
+
+def plural(noun: str, count: int) -> str:
+    return noun if count == 1 else f"{noun}s"
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 trial" or "1,200 trials"."""
+    return f"{count:,} {plural(noun, count)}"
+
+
+def counted_between(counts: Collection[int], noun: str) -> str:
+    """Such as "15 trials" or "5 to 15 trials"."""
+    fewest, most = min(counts), max(counts)
+    return counted(most, noun) if fewest == most else f"{fewest} to {counted(most, noun)}"
+
+
+def paragraph(*sentences: str) -> str:
+    """Those that are not empty."""
+    return " ".join(filter(None, sentences))
 
 
 def in_dimensions(dimensions: Iterable[int]) -> str:

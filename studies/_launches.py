@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..postprocess.data import logs
-from ..postprocess.data.curve import Curve
+from ..postprocess.read import logs
+from ..postprocess.read.curve import Curve
 from .common.lab import Runs
 
 

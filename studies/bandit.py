@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.stats import mannwhitneyu
 
-from ..postprocess.data.curve import Curve
-from ..postprocess.page.styles import COLOURS
+from ..postprocess.read.curve import Curve
+from ..postprocess.render.styles import COLOURS
 from ..solvers.bandit.hills import hills, k_means
 from ..solvers.bandit.mdl import merged
 from ..solvers.common.stepper import THESIS, Box, thesis_budget

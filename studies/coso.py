@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..postprocess.data.curve import Curve
-from ..postprocess.page.styles import COLOURS
+from ..postprocess.read.curve import Curve
+from ..postprocess.render.styles import COLOURS
 from ..postprocess.stats.measures import runtimes
 from ..solvers.common.swarm import BUDGET, PAPER
 from ..suites.classic import CENTRED, TABLE

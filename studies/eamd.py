@@ -5,8 +5,8 @@ from itertools import chain, count, islice
 
 import numpy as np
 
-from ..postprocess.data.curve import Curve
-from ..postprocess.page.styles import BASELINE, COLOURS, REFERENCE
+from ..postprocess.read.curve import Curve
+from ..postprocess.render.styles import BASELINE, COLOURS, REFERENCE
 from ..postprocess.stats import measures
 from ..solvers import eamd
 from ..suites.coco.single import FUNCTIONS, SUITES

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..postprocess.data.curve import Curve
-from ..postprocess.page.styles import COLOURS
+from ..postprocess.read.curve import Curve
+from ..postprocess.render.styles import COLOURS
 from ..solvers.common.registry import built_in
 from ..solvers.common.roulette import GENERATIONS, PAPER
 from ..suites import Problem

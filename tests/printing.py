@@ -7,12 +7,13 @@ from itertools import product
 
 import numpy as np
 import pytest
+from matplotlib import style
 
-from bbob_arena.postprocess.data.lineup import line_up
-from bbob_arena.postprocess.data.logs import DataSet, data_files
-from bbob_arena.postprocess.stats.summary import summarise
-from bbob_arena.suites.registry import suite_named
-from reports import coco_folder, curve
+from bbob_arena.postprocess.render.figures.column import STYLE
+from bbob_arena.postprocess.render.figures.drawing import draw_figure
+from bbob_arena.postprocess.render.files import write_table_file
+from bbob_arena.postprocess.views import all_views
+from reports import curve, lined_up
 
 AWKWARD = [
     "Nelder-Mead with adaptive coefficients (Gao and Han)",
@@ -37,11 +38,11 @@ CLASSES = {
 FONTS = {"acmart": ["libertine.sty", "binhex.tex"], "IEEEtran": ["ptmr7t.tfm"]}
 
 
-def invented(folder, labels, functions, dimensions, instances=5):
-    """The line-up and summary of made-up trials on bbob. Later solvers are slower."""
-    rng, solvers = np.random.default_rng(1), []
+def invented(labels, functions, dimensions, instances=5):
+    """The line-up of made-up trials on bbob. Later solvers are slower."""
+    rng, solvers = np.random.default_rng(1), {}
     for place, label in enumerate(labels):
-        cells = {}
+        cells = solvers[label] = {}
         for f, d in product(functions, dimensions):
             steps = np.geomspace(1, 10_000 * d, 12).round()
             falls = rng.uniform(0.5, 1.5, instances) * 25 / (1 + place / 3 + f / 8)
@@ -49,10 +50,27 @@ def invented(folder, labels, functions, dimensions, instances=5):
                 curve(*zip(steps, np.logspace(3, 3 - fall, 12), strict=True), instance=i + 1)
                 for i, fall in enumerate(falls)
             ]
-        files = data_files(coco_folder(folder / str(place), cells))
-        solvers.append(DataSet(label, files, {d: 10_000 * d for d in dimensions}))
-    lineup = line_up(suite_named("bbob").info, solvers, [], baseline=None, rank_budget=None)
-    return lineup, summarise(lineup)
+    return lined_up(solvers, {d: 10_000 * d for d in dimensions})
+
+
+def write_latex(lineup, folder):
+    """The .tex files of a report's tables/."""
+    for view in all_views().values():
+        for name, table in view.tables(lineup):
+            if name.endswith(".tex"):
+                write_table_file(table, folder / name)
+
+
+def laid_out(picture, labels=()):
+    """A figure for print, which must lie within its column."""
+    with style.context(["default", STYLE]):
+        figure = draw_figure(picture, labels)
+        figure.draw_without_rendering()
+        box = figure.get_tightbbox()
+    width, height = figure.get_size_inches()
+    assert width == 3.3 and box.x0 >= -0.01 and box.x1 <= width + 0.01
+    assert height < 6 and box.y0 >= -0.01 and box.y1 <= height + 0.01
+    return figure
 
 
 def compiled(folder, name, body):

@@ -8,7 +8,7 @@ from itertools import product
 from math import inf
 from threading import Thread
 
-from bbob_arena.postprocess.data.reference import best
+from bbob_arena.postprocess.read.reference import best
 from bbob_arena.suites.coco.published import PUBLISHED_EMPTY, YEARS
 
 TARGETS = (1e1, 1e0, 1e-1, 1e-2, 1e-3, 1e-5, 1e-7)

@@ -5,6 +5,8 @@ import json
 import re
 import subprocess
 import sys
+from dataclasses import replace
+from functools import cache
 from html.parser import HTMLParser
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,10 +15,14 @@ import cocoex
 import numpy as np
 
 import bbob_arena
-from bbob_arena.postprocess.data.compare import comparisons
-from bbob_arena.postprocess.data.curve import Curve
+from bbob_arena.driver.account.caveats import of_run
+from bbob_arena.postprocess.comparison.lineup import line_up
 from bbob_arena.postprocess.options import Options
+from bbob_arena.postprocess.read.compare import open_rivals
+from bbob_arena.postprocess.read.curve import Curve
+from bbob_arena.postprocess.read.solver import SolverData
 from bbob_arena.postprocess.report import build_report
+from bbob_arena.postprocess.views.methods import methods as written_methods
 from support import REFERENCE
 
 
@@ -82,10 +88,31 @@ def experiment(output, solvers="eamd", **options):
 def report(results, compare=(), **options):
     """Build the report, without cocopp unless asked. Gives its folder and what was said."""
     said = []
-    with comparisons(compare, results.suite.name) as others:
+    with open_rivals(compare, results.suite.name) as others:
         options = {"summary_only": True, "jobs": 2} | options
         page = build_report(results, others, Options(**options), said.append).report
     return page.parent, said
+
+
+@cache
+def _without_trials():
+    with TemporaryDirectory() as folder:
+        return replace(experiment(folder, "random-search", budget=1), solvers=[], trials=[])
+
+
+def lined_up(curves, budgets, rank_budgets=None):
+    """Made-up trials on bbob, as {label: {(function, dimension): [Curve]}}, as a view gets them."""
+    return replace(
+        line_up(_without_trials()),
+        solvers=[SolverData(label, curves=own, budgets=budgets) for label, own in curves.items()],
+        budgets=rank_budgets or budgets,
+        against=next(iter(curves)),
+    )
+
+
+def methods(results):
+    """The methods of these results, which a test may have altered."""
+    return written_methods(results, of_run(results))
 
 
 def table(folder, name):

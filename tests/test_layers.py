@@ -17,8 +17,8 @@ ORDERS = {
         *("store", "sweep", "progress", "account", "notices", "watch", "run"),
     ],
     ("postprocess",): [
-        *("words", "options", "data", "stats", "leaderboard", "page", "figures", "cocopp"),
-        *("results", "interim", "report", "export", "export_cec"),
+        *("words", "read", "stats", "comparison", "leaderboard", "render", "views", "options"),
+        *("cocopp", "results", "interim", "report", "export"),
     ],
 }
 MOST_MODULES = 11  # in a folder of driver/ or postprocess/, without its __init__.py
@@ -71,12 +71,20 @@ def test_imports_point_to_earlier_parts_only(package):
     assert not backwards
 
 
+def test_a_renderer_knows_nothing_of_the_comparison():
+    renderers = [module for module in FILES if module[:2] == ("postprocess", "render")]
+    used = {part_of(("postprocess",), used) for module in renderers for used in IMPORTS[module]}
+    assert used <= {None, "words", "stats", "render"}
+
+
 def test_no_module_imports_itself_by_a_detour():
     TopologicalSorter(IMPORTS).prepare()  # raises CycleError, with the cycle
 
 
 def test_no_folder_of_the_harness_is_crowded():
     for package in (module for module in FILES if module[0] in ("driver", "postprocess")):
+        if package == ("postprocess", "views"):  # it is one module for each view
+            continue
         files = [m for m in FILES if m[:-1] == package and FILES[m].name != "__init__.py"]
         assert len(files) <= MOST_MODULES, package
 

@@ -22,7 +22,7 @@ from bbob_arena.driver.parallel import worker
 from bbob_arena.driver.store import folder
 from bbob_arena.driver.store.sharing import snapshot
 from bbob_arena.postprocess.options import Options, remember
-from bbob_arena.postprocess.report import as_it_stands
+from bbob_arena.postprocess.report import recall_options
 from bbob_arena.solvers.common.options import _memory
 from reports import ask_cocopp
 from support import WINDOWS, arena, gone, rows, until, without_workers, words_of, write
@@ -264,7 +264,7 @@ def test_a_rival_that_another_system_had_is_said_to_be_gone(tmp_path):
     for rival in r"Q:\data\rival", "/data/rival":
         remember(Options(compare=(rival,)), tmp_path / "report")
         with pytest.raises(bbob_arena.InputError, match="rival, which is gone"):
-            as_it_stands(bbob_arena.load(tmp_path), ())
+            recall_options(bbob_arena.load(tmp_path), ())
 
 
 def test_the_copy_of_a_solver_has_its_files_true_names(tmp_path):

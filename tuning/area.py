@@ -4,15 +4,13 @@ from collections import defaultdict
 from math import inf
 from statistics import fmean
 
-import numpy as np
-
 from ..driver.trial import FAULTS, Record, Trial, TrialId, unpacked
-from ..postprocess.data.curve import Cell, Curve
-from ..postprocess.data.initial import ProblemId, initial_errors
-from ..postprocess.data.recorded import curve_of
-from ..postprocess.stats import measures, ranking
+from ..postprocess.read.curve import Cell, Curve
+from ..postprocess.read.initial import ProblemId, initial_errors
+from ..postprocess.read.store import curve_of
+from ..postprocess.stats import measures
 from ..suites.logs.traces import as_trace
-from ..suites.objective import Log, Trace
+from ..suites.objective import Log
 from ..suites.own.gauge import Gauge
 from ..suites.suite import SuiteInfo
 
@@ -64,7 +62,7 @@ class Areas:
         targets, initial = self._suite.log_format.targets, self._initial.get(trial.id[:3])
         if gauge := self.gauges.get(trial.id[:2]):
             curve, initial = curve.gauged(gauge), gauge.initial
-        counted = ranking.counted_targets([inf if initial is None else initial], targets)
+        counted = measures.counted_targets([inf if initial is None else initial], targets)
         scores = measures.scores(measures.runtimes([curve], targets), counted, [trial.budget])
         self._of_trials[trial.key][trial.id] = scores.item(0) if counted.any() else None
 
@@ -86,9 +84,6 @@ def _curve(trial: Trial, record: Record, suite: SuiteInfo) -> Curve:
     """A failed trial reached nothing. On a collection, the curve is one of values."""
     log = unpacked(record.log) if record.log and record.status not in FAULTS else None
     spent = record.evaluations + record.constraint_evaluations
-    if isinstance(log, Log) and not suite.collection:
-        steps, errors = suite.log_format.progress(log)
-        return Curve(trial.id.instance, spent, steps, np.fmin.accumulate(errors))
-    if isinstance(log, Log):
+    if isinstance(log, Log) and suite.collection:
         log = as_trace(log, suite.optima.get(trial.id.function))
-    return curve_of(log or Trace([], [], [], []), trial.id.instance, spent)
+    return curve_of(log, suite.log_format, trial.id.instance, spent)

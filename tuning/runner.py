@@ -14,7 +14,7 @@ from ..driver.selection import Ids, spans
 from ..driver.store.database import Store
 from ..driver.sweep import Sweep
 from ..driver.trial import FAULTS, Record, Trial, TrialId
-from ..postprocess.data.initial import ProblemId
+from ..postprocess.read.initial import ProblemId
 from ..suites.errors import InputError
 from ..suites.own.gauge import Cell, Sample
 from .area import Areas

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from enum import Enum
 from typing import NamedTuple
 
 from ...suites.objective import Kind
@@ -14,31 +15,37 @@ from .trials import mishaps, unlogged
 EVERY, SCORES, ERTS, FINALS = "every number", "scores", "ERTs", "final errors"
 RANKS = "mean ranks"  # no caveat's own: those of the scores and of the final errors go with them
 INCIDENTS = {"nan": "NaN", "raised": "exceptions", "outside": "points outside the bounds"}
-INTERIM = "This is an interim report"
 NOTABLE = 0.01  # of a problem's evaluations
 
 
+class Topic(Enum):
+    """What a caveat is about, which decides where else than with its numbers it is said."""
+
+    RUN = "run"
+    STAGE = "stage"  # how far a run is
+    COVERAGE = "coverage"  # how the compared data are unequal
+    QUOTED = "quoted"  # rivals without runtimes
+    RANKING = "ranking"  # what the scores cannot show
+
+
 class Caveat(NamedTuple):
-    """It holds plain values only, so that it can be stored as JSON."""
+    """It holds plain values only, so that it can be kept with a report."""
 
     fact: str
     advice: str = ""
     subject: str = ""  # a label or a problem's title, which the fact continues
     numbers: str = EVERY
     cells: Sequence[Sequence[int]] = ()  # its problems, as function and dimension, if not all
+    topic: Topic = Topic.RUN
 
     def __str__(self) -> str:
-        return f"{self.subject}: " * bool(self.subject) + f"{self.fact} {self.advice}".strip()
+        said = f"{self.fact} {self.advice}".strip()
+        return f"{self.subject}: {said}" if self.subject else said
 
     @property
     def sentence(self) -> str:
         """For a paper."""
         return f"For {self.subject}, {self.fact}" if self.subject else self.fact
-
-    @property
-    def interim(self) -> bool:
-        """Whether it is the one that says how far a run is."""
-        return self.fact.startswith(INTERIM)
 
     def concerns(self, numbers: str, function: int | None, dimension: int | None) -> bool:
         """Whether it goes with these numbers. None stands for all functions or dimensions."""
@@ -69,7 +76,7 @@ def on_stage(results: Results) -> Iterator[Caveat]:
     time, finished, planned = results.stage
     trials, problem = ("runs", "run") if results.suite.collection else ("trials", "problem")
     fact = (
-        f"{INTERIM}: at {time}, while the experiment was in use, {finished:,} of "
+        f"This is an interim report: at {time}, while the experiment was in use, {finished:,} of "
         f"its solvers' {planned:,} {trials} ({100 * finished // max(planned, 1)}%) had finished."
     )
     advice = "For the final report, wait until the other command has ended."
@@ -81,7 +88,7 @@ def on_stage(results: Results) -> Iterator[Caveat]:
             f" Solvers are compared only on the {problem}s that all have finished "
             f"({len(results.trials):,} {trials}), which are no random sample."
         )
-    yield Caveat(fact, advice)
+    yield Caveat(fact, advice, topic=Topic.STAGE)
 
 
 def on_trials(results: Results) -> Iterator[Caveat]:

@@ -18,6 +18,7 @@ from joblib.parallel import Parallel, ParallelBackendBase, delayed
 from .worker import Pool
 
 TICK = 0.5  # seconds
+CLUSTER = "a Dask cluster"  # its description, as the record of a run has it
 
 
 class Call(NamedTuple):

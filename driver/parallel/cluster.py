@@ -10,7 +10,7 @@ from typing import Any
 
 from ...suites.errors import InputError
 from ..errors import Halted
-from .backend import Call, Workers
+from .backend import CLUSTER, Call, Workers
 from .worker import Died, Pool
 
 try:
@@ -31,7 +31,7 @@ class Cluster(Workers):
 
     def __init__(self, address: str) -> None:
         super().__init__(1)
-        self.description, self.ahead = "a Dask cluster", AHEAD
+        self.description, self.ahead = CLUSTER, AHEAD
         for logger in ("distributed", "distributed.client"):  # Dask gives each a level of its own
             logging.getLogger(logger).setLevel(logging.CRITICAL)  # we name each fault once
         if not address.strip():

@@ -13,7 +13,7 @@ from ...suites.errors import InputError
 from ..errors import Halted
 from ..files import address_of, write_atomically
 from .database import Store
-from .format import APPLICATION, FILE, FORMAT, SCHEMA
+from .format import APPLICATION, FILE, FORMAT, JOURNAL, SCHEMA
 from .migrations import migrate
 from .sharing.locks import LOCK, has_locks, locked, marked
 
@@ -66,7 +66,7 @@ def opened(
 
 
 def _file_of(folder: Path) -> Path:
-    journal = Path(os.path.realpath(folder), f"{FILE}-journal")  # untouched: it may be a writer's
+    journal = Path(os.path.realpath(folder), JOURNAL)  # untouched: it may be a writer's
     excess = len(os.fsencode(journal)) - LONGEST_PATH
     if excess > 0 and sys.platform != "win32":
         raise InputError(

@@ -14,6 +14,7 @@ from ..loading.adapting import Call
 from ..loading.code import revised
 
 FILE = "store.sqlite"
+JOURNAL = f"{FILE}-journal"  # SQLite has it beside the file during a commit
 APPLICATION = 0x42424F42  # "BBOB"
 FORMAT = 4
 SCHEMA = f"""

@@ -14,9 +14,9 @@ from tempfile import TemporaryDirectory
 
 from ...driver.parallel.worker import OWN_GROUP, kill
 from ...suites.logs.formats import Entry
-from ..data.lineup import Lineup
-from ..page.names import for_cocopp
-from ..page.styles import REFERENCE, styles
+from ..comparison.lineup import Lineup
+from ..render.names import for_cocopp
+from ..render.styles import REFERENCE, styles
 from .links import mend
 
 ENVIRONMENT = {
@@ -113,9 +113,9 @@ def _lay_out(lineup: Lineup, scratch: Path) -> list[str]:
     ):
         folder, entries = scratch / "data" / name, []
         folder.mkdir(parents=True)
-        for number, file in enumerate(solver.files):
-            ground = lineup.grounds[file.dimension]
-            if solver.label in ground.solvers and file.function in ground.functions:
+        ranked = {c for g in lineup.grounds.values() if solver.label in g.solvers for c in g.cells}
+        for number, file in enumerate(solver.logs()):
+            if file.cell in ranked and solver.instances(file.cell).intersection(file.instances):
                 for path in file.paths:
                     shutil.copyfile(path, folder / f"{number}{path.suffix}")
                 entries.append(Entry(*file.cell, f"{number}.dat", file.items))

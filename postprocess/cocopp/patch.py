@@ -27,7 +27,7 @@ KNOWN_VERSIONS = ("2.9.1",)
 BATCH = 15  # runtime profiles for one fork, at most: a fork starts slowly
 
 Task = Callable[[], object]
-Profile = tuple[int, Task, Any]  # its number, what draws it, and Matplotlib's settings for that
+Pending = tuple[int, Task, Any]  # its number, what draws it, and Matplotlib's settings for that
 
 
 class Forks:
@@ -94,7 +94,7 @@ def quicker(version: str, jobs: int) -> Iterator[None]:
     from matplotlib import pyplot
 
     forks, stock_profile = Forks(jobs), pprldmany.main
-    postponed: list[Profile] = []
+    postponed: list[Pending] = []
     numbers = count()
     if not (suited := suit_matplotlib()):
         print("bbob-arena's shortcuts do not suit this Matplotlib, which draws at its own pace.")
@@ -127,7 +127,7 @@ def quicker(version: str, jobs: int) -> Iterator[None]:
         runtimes = simulated_runtimes(successes, failures, int(samplesize))
         return None, runtimes  # a profile has no use for the percentiles
 
-    def draw(profiles: list[Profile]) -> None:
+    def draw(profiles: list[Pending]) -> None:
         pyplot.close("all")
         for number, task, settings in profiles:
             np.random.seed(number)  # so that a figure does not depend on its batch

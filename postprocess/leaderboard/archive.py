@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...suites.objective import Array
-from ..data import reference
-from ..data.curve import Cell
-from .pages import Table, Unreadable
+from ..read import reference
+from ..read.curve import Cell
+from .pages import ErtTable, Unreadable
 
 ROUNDING = 0.06  # a head gives the reference to two digits
 _SUITE_WORDS = re.compile(
@@ -39,7 +39,7 @@ class Archive:
     targets: list[float]
     # (dimension, data set, function, target): inf if never reached, nan if it has no such row
     erts: Array
-    spent: Array  # (dimension, data set, function), as in `Row`
+    spent: Array  # (dimension, data set, function), as in `ErtRow`
     reference: Array  # (dimension, function, target): nan on a suite without a reference algorithm
     gaps: list[str]  # a sentence for each page that gave no data sets
     complete: bool  # whether it has every page that is known to hold tables
@@ -59,7 +59,11 @@ def compare_argument(name: str) -> str:
 
 
 def assemble(
-    suite: str, pages: Mapping[str, dict[Cell, Table]], gaps: list[str], complete: bool, origin: str
+    suite: str,
+    pages: Mapping[str, dict[Cell, ErtTable]],
+    gaps: list[str],
+    complete: bool,
+    origin: str,
 ) -> Archive:
     """From the tables of each year. Raises `Unreadable`, with the year, unless they fit."""
     cells = {cell for tables in pages.values() for cell in tables}

@@ -1,29 +1,25 @@
 """A report's leaderboard, from the cache alone. It is computed only when its inputs change."""
 
-import gzip
-import json
-import zlib
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
-from typing import Any
 
 from ...driver.files import pasteable
-from ..data.lineup import Lineup
-from ..stats.model import Note
+from ..comparison.lineup import Lineup
+from ..comparison.memo import load, save
 from ..words import ranges
 from .archive import Archive
 from .cache import cache_file, cached
 from .field import field_of
-from .model import Board, Contest, Part, Place, Profile, Record
+from .model import Board
 from .ranking import contest
 from .wording import limits
 
-STORED = ".leaderboard.json.gz"
+STORED = ".leaderboard"
 
 
 def board_of(lineup: Lineup, archive: Archive) -> Board:
-    fields = [field for d in lineup.grounds if (field := field_of(lineup, archive, d))]
+    fields = [field for d in lineup.budgets if (field := field_of(lineup, archive, d))]
     if not fields:
         return Board([], [], "No archived data set has this experiment's functions and dimensions.")
     contests = [contest(lineup, field) for field in fields]
@@ -35,14 +31,14 @@ def board_of(lineup: Lineup, archive: Archive) -> Board:
 
 def current_board(lineup: Lineup, folder: Path, stamp: str) -> Board:
     """The board of the report in `folder`. `stamp` stands for the experiment's data."""
-    if not lineup.suite.tables or not lineup.grounds:
+    if not lineup.suite.tables or not lineup.budgets:
         (folder / STORED).unlink(missing_ok=True)
         return Board([], [])
     file = cache_file(lineup.suite.tables)
     tables = b""
     with suppress(OSError):
         tables = file.read_bytes()
-    stamp += repr(([g.budget for g in lineup.grounds.values()], sha256(tables).hexdigest()))
+    stamp += repr((lineup.budgets, sha256(tables).hexdigest()))
     stored_stamp, board = _stored(folder)
     if stamp == stored_stamp and board.contests:
         return board
@@ -63,7 +59,7 @@ def current_board(lineup: Lineup, folder: Path, stamp: str) -> Board:
         )
     else:
         board = Board([], [], f"To rank among the algorithms in COCO's archive: {command}")
-    (folder / STORED).write_bytes(gzip.compress(json.dumps([stamp, board]).encode(), 3, mtime=0))
+    save(folder / STORED, (stamp, board))
     return board
 
 
@@ -73,26 +69,4 @@ def stored_board(page: Path) -> Board:
 
 
 def _stored(folder: Path) -> tuple[str, Board]:
-    try:
-        stamp, (contests, notes, *rest) = json.loads(
-            gzip.decompress((folder / STORED).read_bytes())
-        )
-        return stamp, Board([_contest(c) for c in contests], [Note(*n) for n in notes], *rest)
-    except (OSError, EOFError, zlib.error, ValueError, TypeError):
-        return "", Board([], [])
-
-
-def _contest(values: list[Any]) -> Contest:
-    plain = dict(zip(Contest._fields, values, strict=True))
-    plain["places"] = [Place(*row) for row in plain["places"]]
-    plain["records"] = [Record(*row) for row in plain["records"]]
-    plain["profiles"] = [_profile(row) for row in plain["profiles"]]
-    return Contest(**plain)
-
-
-def _profile(values: list[Any]) -> Profile:
-    plain = dict(zip(Profile._fields, values, strict=True))
-    plain["parts"] = [Part(*row) for row in plain["parts"]]
-    plain["broken"] = [(Record(*record), value) for record, value in plain["broken"]]
-    plain["alike"] = [tuple(pair) for pair in plain["alike"]]
-    return Profile(**plain)
+    return load(folder / STORED, tuple[str, Board]) or ("", Board([], []))

@@ -18,7 +18,7 @@ from ...suites.cache_folder import FOLDER, cache_folder
 from ...suites.coco.published import YEARS
 from ...suites.errors import InputError
 from ...suites.suite import SuiteInfo
-from ..words import series
+from ..words import counted, series
 from .archive import Archive, Archived
 from .sources import copied, downloaded
 
@@ -61,7 +61,7 @@ def obtain(
         if tables is not None:
             _keep(copied(suite.tables, Path(os.path.expanduser(tables))), file, say)  # noqa: PTH111
         elif refresh or not cached(suite.tables):  # another process may just have filled it
-            damaged = f"{file} is damaged. " * (file.exists() and not refresh)
+            damaged = f"{file} is damaged. " if file.exists() and not refresh else ""
             say(f"{damaged}Downloading COCO's published tables of {suite.name}.")
             _keep(downloaded(suite.tables), file, say)
 
@@ -92,5 +92,4 @@ def _keep(archive: Archive, file: Path, say: Callable[[str], None]) -> None:
     packed = BytesIO()
     np.savez_compressed(packed, facts=json.dumps(facts), **arrays)
     write_atomically(file, packed.getvalue())
-    count = len(archive.data_sets)
-    say(f"The ERTs of {count} data set{'s' * (count > 1)} are kept in {file}.")
+    say(f"The ERTs of {counted(len(archive.data_sets), 'data set')} are kept in {file}.")

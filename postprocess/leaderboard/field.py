@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...suites.objective import Array, Kind
-from ..data.lineup import Lineup, Trials
+from ..comparison.lineup import Lineup, ProblemSet
+from ..read.curve import Curve
 from ..stats import measures
 from .archive import Archive, Archived
 
@@ -30,7 +31,8 @@ class Field:
     budgets: Array  # the rivals' own, as far as the tables show: 0 if they do not
     at_origin: NDArray[np.bool]  # by rival
     reference: Array | None
-    trials: dict[str, Trials]  # the user's solvers
+    problems: ProblemSet
+    trials: dict[str, dict[int, list[Curve]]]  # the user's solvers', by label and function
     usual_trials: int  # of the archived data sets, on each function
     all_functions: int  # the number that the tables have
     complete: bool  # as in `Archive`
@@ -58,12 +60,12 @@ class Field:
 
 def field_of(lineup: Lineup, archive: Archive, dimension: int) -> Field | None:
     """On the functions that the experiment's own solvers share. None if no data set has them."""
-    ground, trials = lineup.grounds[dimension], lineup.trials[dimension]
-    own = [s.label for s in lineup.solvers if not s.origin and s.label in ground.solvers]
-    shared = set.intersection(*(set(trials[label]) for label in own))
-    if dimension not in archive.dimensions or not shared <= set(archive.functions):
+    own = {s.label for s in lineup.solvers if not s.origin and s.label != lineup.baseline}
+    problems = lineup.problem_set(dimension, may_narrow=own.__contains__)
+    functions = problems.functions
+    if dimension not in archive.dimensions or not set(functions) <= set(archive.functions):
         return None
-    d, functions = archive.dimensions.index(dimension), sorted(shared)
+    d = archive.dimensions.index(dimension)
     columns = [archive.functions.index(f) for f in functions]
     rows = np.flatnonzero(~np.isnan(archive.spent[d][:, columns]).any(axis=1))
     if not len(rows):
@@ -76,7 +78,7 @@ def field_of(lineup: Lineup, archive: Archive, dimension: int) -> Field | None:
     hard &= lineup.suite.log_format.kind is Kind.PLAIN
     return Field(
         dimension,
-        ground.budget,
+        lineup.budgets[dimension],
         functions,
         archive.targets,
         hard[d, columns],
@@ -85,7 +87,11 @@ def field_of(lineup: Lineup, archive: Archive, dimension: int) -> Field | None:
         budgets=np.nanmax(archive.spent[d, rows], axis=1),
         at_origin=np.any(starts_at_origin(archive.erts[:, rows], hard[:, None]), axis=0),
         reference=None if np.isnan(reference).any() else reference,
-        trials={label: cells for label, cells in trials.items() if shared <= set(cells)},
+        problems=problems,
+        trials={
+            label: {f: lineup.by_label[label].curves[f, dimension] for f in functions}
+            for label in problems.solvers
+        },
         usual_trials=min(USUAL_TRIALS, len(lineup.suite.instances)),
         all_functions=len(archive.functions),
         complete=archive.complete,

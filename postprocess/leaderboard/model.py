@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from ..stats.model import Note
+from ...driver.account.caveats import Caveat
+from ..stats.measures import rank
 from .archive import short_name
 
 # The sources of a `Place`. The first two are "the user's solvers".
@@ -113,15 +114,13 @@ class Contest(NamedTuple):
         if place.area_low is None or place.area_high is None:
             return None
         others = [p.area for p in self.places if p.position and p is not place]
-        best, worst = (
-            1 + sum(a > end for a in others) for end in (place.area_high, place.area_low)
-        )
+        best, worst = rank(place.area_high, others), rank(place.area_low, others)
         return None if best == worst else (best, worst)
 
 
 class Board(NamedTuple):
     contests: list[Contest]
-    limits: list[Note]
+    limits: list[Caveat]
     warning: str = ""  # why there is no leaderboard, or why it is partial
     origin: str = ""  # of the tables
 

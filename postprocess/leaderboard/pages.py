@@ -10,7 +10,7 @@ from html import unescape
 from math import inf
 from typing import NamedTuple
 
-from ..data.curve import Cell
+from ..read.curve import Cell
 
 _TABLE = re.compile(r"<table\b.*?<thead>(.*?)</thead>(.*?)</table>", re.S)
 _TITLE = re.compile(r"\bf(\d+), (\d+)-D")
@@ -25,22 +25,22 @@ class Unreadable(Exception):
     """A page that cannot be trusted. The text completes a sentence that starts with its name."""
 
 
-class Row(NamedTuple):
+class ErtRow(NamedTuple):
     keys: list[float]  # by target: inf where no trial reached it
     spent: float  # the median length of the trials if none reached the last target, else 0
 
 
-class Table(NamedTuple):
+class ErtTable(NamedTuple):
     targets: tuple[float, ...]
     reference: list[float] | None  # its ERTs, rounded
-    rows: dict[str, Row]  # by the name of the data set
+    rows: dict[str, ErtRow]  # by the name of the data set
 
 
-def read_page(content: bytes) -> dict[Cell, Table]:
+def read_page(content: bytes) -> dict[Cell, ErtTable]:
     text = content.decode("latin-1")
     if not text.rstrip().lower().endswith("</html>"):
         raise Unreadable("is cut short")
-    tables: dict[Cell, Table] = {}
+    tables: dict[Cell, ErtTable] = {}
     for head, body in _TABLE.findall(text):
         if not (title := _TITLE.search(head)):
             raise _changed("a table names no function and dimension")
@@ -53,7 +53,7 @@ def read_page(content: bytes) -> dict[Cell, Table]:
     return tables
 
 
-def _table(head: str, body: str) -> Table:
+def _table(head: str, body: str) -> ErtTable:
     *columns, (last, _) = _COLUMN.findall(head)
     if last != "#succ" or not columns:
         raise ValueError
@@ -64,10 +64,10 @@ def _table(head: str, body: str) -> Table:
     rows = dict(_row(line, len(targets)) for line in body.split("<tr>")[1:])
     if not rows or len(rows) != body.count("<tr"):
         raise ValueError
-    return Table(targets, reference, rows)
+    return ErtTable(targets, reference, rows)
 
 
-def _row(line: str, targets: int) -> tuple[str, Row]:
+def _row(line: str, targets: int) -> tuple[str, ErtRow]:
     name = _NAME.search(line)
     cells = _CELL.findall(line, name.end())[:-1] if name else []  # the last counts successes
     if not name or len(cells) != targets:
@@ -77,7 +77,7 @@ def _row(line: str, targets: int) -> tuple[str, Row]:
     tag, text = cells[-1]
     spent = _key(tag) if _INFINITE in text and "<i>" in text else 0.0
     printable = "".join(c if c.isprintable() else " " for c in unescape(name[1]))
-    return printable.strip() or "unnamed", Row(keys, spent)
+    return printable.strip() or "unnamed", ErtRow(keys, spent)
 
 
 def _key(tag: str) -> float:

@@ -6,8 +6,8 @@ from math import inf, log, log10
 import numpy as np
 
 from ...suites.objective import Array
-from ..data.lineup import ALL, Lineup
-from ..stats.ranking import groups
+from ..comparison.lineup import ALL, Lineup
+from ..stats.measures import rank
 from ..words import ranges
 from .archive import compare_argument
 from .field import Field, starts_at_origin
@@ -43,13 +43,9 @@ def share(erts: Array, budget: int) -> Array:
     return np.round((erts.round(2) <= budget).mean(axis=(-2, -1)), DIGITS)
 
 
-def rank(value: Array | float, rivals: Array) -> int:
-    return 1 + int((rivals > value).sum())
-
-
 def contest(lineup: Lineup, field: Field) -> Contest:
     budget, rivals = field.budget, area(field.erts, field.budget)
-    columns = _columns(lineup, field.functions)
+    columns = _columns(lineup, field)
     erts = {label: field.erts_of(label) for label in field.trials}
     parts = {label: _parts(field, label, erts[label], columns) for label in field.trials}
 
@@ -66,7 +62,7 @@ def contest(lineup: Lineup, field: Field) -> Contest:
     rival_places: list[int] = np.argsort(order)[len(erts) :][: len(field.rivals)].tolist()
 
     records = list(_records(field, rival_places))
-    budgets = _budgets(field.dimension, budget, lineup.budgets(field.dimension))
+    budgets = _budgets(field.dimension, budget, lineup.own_budgets(field.dimension))
     by_budget = {b: area(field.erts, b) for b in budgets}
     by_function = area(field.erts[:, :, None], budget)
     profiles = []
@@ -127,13 +123,16 @@ def _plotted_rank(value: Array, rivals: Array) -> int:
     return rank(value, rivals) if value else len(rivals) + 1
 
 
-def _columns(lineup: Lineup, functions: list[int]) -> dict[str, list[int]]:
+def _columns(lineup: Lineup, field: Field) -> dict[str, list[int]]:
     """Each group's places among the functions. All of them come first, then the non-separable."""
+    functions = field.functions
     chosen = {ALL: functions}
     rest = [f for f in functions if f not in lineup.suite.groups.get("separable", ())]
     if 0 < len(rest) < len(functions):
         chosen[f"non-separable, {ranges(rest, 'f')}"] = rest
-    chosen |= {title: g for title, g in groups(lineup, functions).items() if g != functions}
+    chosen |= {
+        p.group: p.functions for p in lineup.subsets(field.problems) if p.functions != functions
+    }
     return {title: [functions.index(f) for f in group] for title, group in chosen.items()}
 
 
@@ -166,7 +165,7 @@ def _interval(value: float, replicates: Array) -> tuple[float, float]:
 def _users(
     lineup: Lineup, field: Field, label: str, erts: Array, total: Part, rivals: Array
 ) -> Place:
-    solver = next(solver for solver in lineup.solvers if solver.label == label)
+    solver = lineup.by_label[label]
     return Place(
         field.dimension,
         field.budget,

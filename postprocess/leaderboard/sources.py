@@ -10,12 +10,12 @@ from urllib.error import HTTPError
 
 from ...suites.coco.published import MERGED, PUBLISHED_EMPTY, YEARS, replaces
 from ...suites.errors import InputError
-from ..data.archives import unpack
-from ..data.curve import Cell
-from ..data.online import fetch
+from ..read.archives import unpack
+from ..read.curve import Cell
+from ..read.online import fetch
 from ..words import series
 from .archive import Archive, assemble
-from .pages import Table, Unreadable, read_page
+from .pages import ErtTable, Unreadable, read_page
 
 ADDRESS = "https://numbbo.github.io/ppdata-archive"
 MIRROR = "BBOB_ARENA_TABLES"  # the environment variable that replaces the address
@@ -66,7 +66,9 @@ def copied(suite: str, copy: Path) -> Archive:
 
 def _pages_in(folder: Path, suite: str) -> dict[str, bytes]:
     """The folder may be that of the suite, of the site, or the one above."""
-    homes = [folder] * (folder.name == suite) + [folder / suite, *sorted(folder.glob(f"*/{suite}"))]
+    homes = [folder / suite, *sorted(folder.glob(f"*/{suite}"))]
+    if folder.name == suite:
+        homes.insert(0, folder)
     for home in homes:
         if pages := sorted(home.glob(f"*/{PAGE}")):
             return {page.parent.name: page.read_bytes() for page in pages}
@@ -90,7 +92,7 @@ def _archive(suite: str, years: Iterable[str], page: Page, source: str) -> Archi
     A fault in an expected page is an error. Another page that cannot be read is a stated gap.
     """
     merged = MERGED.get(suite, "")
-    pages: dict[str, dict[Cell, Table]] = {}
+    pages: dict[str, dict[Cell, ErtTable]] = {}
     found, gaps = set(), []
 
     def replaced(year: str) -> bool:

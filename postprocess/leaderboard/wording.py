@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from ..data.lineup import Lineup
-from ..stats.model import Note
-from ..words import in_dimensions, ordinal, percent, ranges, series
+from ...driver.account.caveats import Caveat
+from ..comparison.lineup import Lineup
+from ..words import counted, in_dimensions, ordinal, percent, ranges, series
 from .archive import Archive
 from .field import Field
 from .model import ARCHIVE, EXPERIMENT, Contest, Place
@@ -20,7 +20,7 @@ def caveat(field: Field, label: str | None) -> str:
         parts.append(f"on only {len(field.functions)} of the {field.all_functions} functions")
     if label is not None and (count := field.fewest_trials(label)) < field.usual_trials:
         parts.append(
-            f"with as few as {count} trial{'s' * (count > 1)} on a function, not the usual "
+            f"with as few as {counted(count, 'trial')} on a function, not the usual "
             f"{field.usual_trials}"
         )
     if not field.complete:
@@ -31,16 +31,16 @@ def caveat(field: Field, label: str | None) -> str:
 def by_share(place: Place) -> str:
     assert place.share_rank
     rank = ordinal(place.share_rank) if place.share else "last"
-    return (
-        f"By the share of targets with an ERT within the budget, {percent(place.share)}, it is "
-        f"{'joint ' * bool(place.share_tied)}{rank}."
-    )
+    if place.share_tied:
+        rank = f"joint {rank}"
+    share = percent(place.share)
+    return f"By the share of targets with an ERT within the budget, {share}, it is {rank}."
 
 
 def headline(place: Place) -> tuple[str, str]:
     """Where one of the user's solvers stands, and how sure that is."""
     assert place.rank
-    where = f"in {place.dimension}-D at {place.budget:,} evaluation{'s' * (place.budget > 1)}"
+    where = f"in {place.dimension}-D at {counted(place.budget, 'evaluation')}"
     where += f", {place.caveat}" if place.caveat else ""
     if place.tied and not place.area:
         return f"{place.solver} is joint last of {place.of} {where}", (
@@ -81,17 +81,17 @@ def shortlist(contest: Contest, best: int) -> list[Place]:
 
 
 def marks(place: Place) -> str:
-    return "†" * place.ran_less + "○" * place.starts_at_origin
+    return ("†" if place.ran_less else "") + ("○" if place.starts_at_origin else "")
 
 
 def limits(
     lineup: Lineup, archive: Archive, fields: list[Field], contests: list[Contest]
-) -> Iterator[Note]:
+) -> Iterator[Caveat]:
     """What the comparison cannot show, as far as it holds for this experiment."""
-    yield Note("Missing data sets.", " ".join(_missing(lineup, archive, fields)))
+    yield Caveat("Missing data sets.", " ".join(_missing(lineup, archive, fields)))
     if few := {f.dimension: f.functions for f in fields if f.functions != archive.functions}:
         which = _by_dimension((d, ranges(functions, "f")) for d, functions in few.items())
-        yield Note(
+        yield Caveat(
             "Some functions only.",
             f"The ranks rest on {which}. They are no ranks on the whole suite, which has "
             f"{len(archive.functions)} functions.",
@@ -100,14 +100,14 @@ def limits(
     archived = [[place for place in c.places if place.source == ARCHIVE] for c in contests]
     less = [(places[0].dimension, sum(p.ran_less for p in places)) for places in archived]
     if any(count for _, count in less):
-        yield Note(
+        yield Caveat(
             "Smaller budgets.",
             "Some archived runs were cut off before the leaderboard's budget, and might have "
             f"reached more: {_by_dimension((d, str(n)) for d, n in less if n)}. They are marked †. "
             "The tables show a budget only through the length of trials that failed.",
         )
     if starters := {(p.solver, p.year) for ps in archived for p in ps if p.starts_at_origin}:
-        yield Note(
+        yield Caveat(
             "Starts at the origin.",
             f"At least {_data_sets(len(starters))} began at or near the centre of the domain, "
             "which reaches some targets with the first evaluation (on bbob, above all on f19). "
@@ -116,7 +116,7 @@ def limits(
     used = ranges(
         t.instance for f in fields for s in f.trials.values() for c in s.values() for t in c
     )
-    yield Note(
+    yield Caveat(
         "Other instances.",
         f"The trials here ran on instances {used}. Each archived data set ran on those of its "
         "year, which the tables do not list. The intervals cover the chance in your trials alone; "
@@ -133,11 +133,11 @@ def _missing(lineup: Lineup, archive: Archive, fields: list[Field]) -> Iterator[
     unranked = [(f.dimension, len(archive.data_sets) - len(f.rivals)) for f in fields]
     if counts := _by_dimension((d, str(n)) for d, n in unranked if n):
         yield f"Those that lack one of the experiment's functions are not ranked: {counts}."
-    if absent := sorted(set(lineup.grounds) - {field.dimension for field in fields}):
+    if absent := sorted(set(lineup.budgets) - {field.dimension for field in fields}):
         yield f"No data set has the experiment's functions in {in_dimensions(absent)}."
 
 
-def _few_trials(fields: list[Field], usual: int) -> Iterator[Note]:
+def _few_trials(fields: list[Field], usual: int) -> Iterator[Caveat]:
     fewest: dict[str, int] = {}
     for field in fields:
         for label in field.trials:
@@ -145,7 +145,7 @@ def _few_trials(fields: list[Field], usual: int) -> Iterator[Note]:
             if count < fewest.get(label, usual):
                 fewest[label] = count
     if fewest:
-        yield Note(
+        yield Caveat(
             "Few trials.",
             f"Most archived data sets have {usual} trials on each function, and "
             f"{series(fewest)} as few as {min(fewest.values())}. An ERT from few trials is rough: "
@@ -154,7 +154,7 @@ def _few_trials(fields: list[Field], usual: int) -> Iterator[Note]:
 
 
 def _data_sets(count: int) -> str:
-    return f"{count} archived data set{'s' * (count != 1)}"
+    return counted(count, "archived data set")
 
 
 def _by_dimension(texts: Iterable[tuple[int, str]]) -> str:

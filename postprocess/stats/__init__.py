@@ -1,1 +1,1 @@
-"""Pure functions from a line-up to the numbers of a report, which `model` lists."""
+"""Statistics, as pure functions. They know nothing of solvers, suites or pages."""

@@ -4,29 +4,14 @@ The procedures are those that Demšar (2006, JMLR 7) recommends: Holm's against 
 Nemenyi's critical difference between any two. A test holds them equal to those of `scipy.stats`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from math import comb, erfc, pi, sqrt
 
 import numpy as np
 
 from ...suites.objective import Array
-from ..data.lineup import Ground
-from .errors import SIMILAR, mark
-from .model import FinalError, Friedman, MeanRank, Printed
-from .significance import LEVEL, holm
-
-
-def friedman(
-    ground: Ground, errors: Sequence[FinalError], against: str, printed: Sequence[Printed] = ()
-) -> tuple[Friedman, list[MeanRank]]:
-    """The test and the mean ranks, best first, of two or more solvers on their common ground."""
-    found = {(row.function, row.solver): row.mean for row in errors}
-    means = np.array([[found[f, label] for label in ground.solvers] for f in ground.functions])
-    known = {(p.function, p.solver): p.rounding for p in printed if p.dimension == ground.dimension}
-    rounding = np.array([[known.get((f, s), 0) for s in ground.solvers] for f in ground.functions])
-    ranks = tied_ranks(means - rounding, means + rounding)
-    return friedman_test((ground.dimension, ground.budget), ground.solvers, ranks, against)
+from .significance import LEVEL, SIMILAR, holm, mark
 
 
 def tied_ranks(low: Array, high: Array) -> Array:
@@ -39,26 +24,7 @@ def tied_ranks(low: Array, high: Array) -> Array:
     return np.asarray((low.shape[-1] + 1 + less - greater) / 2)
 
 
-def friedman_test(
-    scope: tuple[int | None, int | None], solvers: Sequence[str], ranks: Array, against: str
-) -> tuple[Friedman, list[MeanRank]]:
-    """From the ranks (function, solver). The `scope` is the rows' dimension and budget."""
-    n, k = ranks.shape
-    statistic, p = _test(ranks) if n > 1 else (None, None)
-    deviation = sqrt(k * (k + 1) / (6 * n))  # of the difference of two mean ranks
-    critical = _range_quantile(k) / sqrt(2) * deviation if k > 2 and n > 1 else None
-    test = Friedman(*scope, n, k, statistic, p, critical)
-
-    mean_ranks = dict(zip(solvers, ranks.mean(axis=0).tolist(), strict=True))
-    after = _post_hoc(mean_ranks, against, deviation, p) if p is not None else {}
-    rows = [
-        MeanRank(*scope, label, mean_ranks[label], against, *after.get(label, (None, None, "")))
-        for label in sorted(mean_ranks, key=mean_ranks.__getitem__)
-    ]
-    return test, rows
-
-
-def _test(ranks: Array) -> tuple[float, float]:
+def friedman_test(ranks: Array) -> tuple[float, float]:
     """The statistic, corrected for ties, and its p-value, from the ranks (function, solver)."""
     k = ranks.shape[1]
     centred = ranks - (k + 1) / 2
@@ -75,10 +41,21 @@ def _test(ranks: Array) -> tuple[float, float]:
     return statistic, min(1.0, 2 * as_lopsided / 2 ** (won + lost))
 
 
-def _post_hoc(
-    mean_ranks: dict[str, float], against: str, deviation: float, overall: float
+def critical_difference(solvers: int, functions: int) -> float:
+    """Nemenyi's."""
+    return _range_quantile(solvers) / sqrt(2) * _deviation(solvers, functions)
+
+
+def _deviation(solvers: int, functions: int) -> float:
+    """Of the difference of two mean ranks."""
+    return sqrt(solvers * (solvers + 1) / (6 * functions))
+
+
+def post_hoc(
+    mean_ranks: Mapping[str, float], against: str, functions: int, overall: float
 ) -> dict[str, tuple[float, float, str]]:
     """Each other solver's p, adjusted p and mark. None differs unless the `overall` p says so."""
+    deviation = _deviation(len(mean_ranks), functions)
     if against not in mean_ranks:
         return {}
     leads = {s: mean_ranks[against] - rank for s, rank in mean_ranks.items() if s != against}
@@ -107,16 +84,15 @@ def _range_quantile(k: int) -> float:
     return low
 
 
-def cliques(test: Friedman, ranks: Sequence[MeanRank]) -> list[tuple[int, int]]:
-    """The longest runs of solvers that are not shown to differ, as first and last places."""
-    if test.p is None or test.p >= LEVEL:
+def cliques(ranks: Sequence[float], p: float, difference: float | None) -> list[tuple[int, int]]:
+    """The longest runs of rising mean ranks that are not shown to differ: first and last places."""
+    if p >= LEVEL:
         return [(0, len(ranks) - 1)]
-    if test.critical_difference is None:
+    if difference is None:
         return []
     runs: list[tuple[int, int]] = []
-    for first, row in enumerate(ranks):
-        reach = row.mean_rank + test.critical_difference
-        last = sum(other.mean_rank <= reach for other in ranks) - 1
+    for first, rank in enumerate(ranks):
+        last = sum(other <= rank + difference for other in ranks) - 1
         if last > first and not (runs and last <= runs[-1][1]):
             runs.append((first, last))
     return runs

@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
-from math import ceil
+from math import ceil, log10
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ...suites.objective import Array
-from ..data.curve import Curve
+from ..read.curve import TOLERANCE, Curve
 
 RESAMPLES = 2000
 RESTART_SAMPLES = 100  # at least, for each target
@@ -32,6 +32,16 @@ def ert(trials: Sequence[Curve], targets: ArrayLike) -> Array:
     spent = np.minimum(times, [[trial.evaluations] for trial in trials])
     with np.errstate(divide="ignore"):
         return (share @ spent) / (share @ np.isfinite(times))
+
+
+def counted_targets(initial_errors: Sequence[float], targets: Array) -> NDArray[np.bool]:
+    """As (instance, target), whether the initial solution falls short of the target."""
+    return ~(np.array(initial_errors)[:, None] <= TOLERANCE * targets)
+
+
+def rank(score: ArrayLike, rivals: ArrayLike) -> int:
+    """From 1 for the highest. Equal scores share the better rank."""
+    return 1 + int(np.greater(rivals, score).sum())
 
 
 def scores(times: Array, counted: NDArray[np.bool], budgets: Sequence[int]) -> Array:
@@ -67,6 +77,12 @@ def _draws(units: int, stream: int) -> Array:
     # Drawing n - 1 of n gives the mean its unbiased variance; n would understate it by 1/n.
     rng = np.random.default_rng([units, stream])
     return rng.multinomial(units - 1, np.full(units, 1 / units), RESAMPLES) / (units - 1)
+
+
+def log_grid(last: int, per_decade: int, extra: Sequence[int]) -> list[float]:
+    """Whole numbers of evaluations, evenly spaced on a log scale, and the `extra` ones."""
+    even = np.floor(10 ** (np.arange(int(log10(last) * per_decade) + 1) / per_decade))
+    return np.unique([*even, *extra]).tolist()
 
 
 def ecdf(times: Array, shares: Array, grid: Array) -> Array:

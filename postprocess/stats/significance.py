@@ -1,67 +1,22 @@
-"""COCO's rank-sum test between solvers, and Holm's correction for making many such tests.
+"""Rank-sum tests, as COCO and as journals have them, and Holm's correction for making many.
 
 A test holds z and p equal to those of `scipy.stats`, whose import takes longer than a small report.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import combinations, product
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import combinations
 from math import erfc, sqrt
 
 import numpy as np
 
 from ...suites.objective import Array
-from ..data.curve import Curve
-from ..data.lineup import Trials
+from ..read.curve import Curve
 from .measures import ert, runtimes
-from .model import Duel, RankSum
 
 LEVEL = 0.05
-
-
-def tests(d: int, trials: dict[str, Trials], targets: Array) -> Iterator[RankSum]:
-    """COCO's tests in one dimension, one for each pair of solvers, function and target.
-
-    A pair's tests are corrected together, so that no verdict depends on a third solver.
-    """
-    found: dict[tuple[str, str], dict[int, tuple[Array, Array]]] = {}
-    for f in sorted({f for cells in trials.values() for f in cells}):
-        present = [label for label in trials if f in trials[label]]
-        z, p = rank_sums([trials[label][f] for label in present], targets)
-        for (i, one), (j, other) in combinations(enumerate(present), 2):
-            found.setdefault((one, other), {})[f] = z[i, j], p[i, j]
-    for pair in filter(found.get, combinations(trials, 2)):
-        z, p = np.array(list(found[pair].values())).swapaxes(0, 1)
-        cases = product(found[pair], targets.tolist())
-        for case, verdict in zip(cases, _verdicts(pair, z, p), strict=True):
-            yield RankSum._make((d, *case, *pair, *verdict))
-
-
-def duels(d: int, trials: dict[str, Trials], final: float, budget: int) -> Iterator[Duel]:
-    """One test for each pair of solvers and function, on how their trials stand at the budget.
-
-    Trials that have reached the final target rank by runtime, and the others behind them by error.
-    """
-    outcomes = {}
-    for label, cells in trials.items():
-        for f, cell in cells.items():
-            times = runtimes(cell, [final])[:, 0]
-            errors = np.maximum([trial.errors_at(budget) for trial in cell], 0)
-            outcomes[label, f] = np.where(times <= budget, -1 / times, errors)
-    for one, other in combinations(trials, 2):
-        if functions := [f for f in trials[one] if f in trials[other]]:
-            samples = [(outcomes[one, f], outcomes[other, f]) for f in functions]
-            z = np.array([_z(a, b) for a, b in samples])
-            verdicts = _verdicts((one, other), z, np.array([_two_sided(score) for score in z]))
-            least = min(smallest_p(len(a), len(b)) for a, b in samples)
-            powerless = int(least * len(functions) >= LEVEL)
-            for f, verdict in zip(functions, verdicts, strict=True):
-                yield Duel._make((d, f, budget, one, other, *verdict, powerless))
-
-
-def _verdicts(pair: tuple[str, str], z: Array, p: Array) -> list[tuple[float, float, float, str]]:
-    """Each test's z, p and adjusted p, and the solver that it shows to be better, if any."""
-    rows = np.column_stack([z.ravel(), p.ravel(), holm(p).ravel()]).tolist()
-    return [(z, p, adjusted, pair[z < 0] * (adjusted < LEVEL)) for z, p, adjusted in rows]
+BETTER, SIMILAR, WORSE = "+", "≈", "−"  # not a hyphen, which a spreadsheet takes for a formula
+EXACT_UP_TO = 8  # trials in the smaller sample, as in SciPy
 
 
 def rank_sums(samples: Sequence[Sequence[Curve]], targets: Array) -> tuple[Array, Array]:
@@ -91,10 +46,10 @@ def rank_sums(samples: Sequence[Sequence[Curve]], targets: Array) -> tuple[Array
     p = np.ones_like(z)
     for i, j in combinations(range(len(samples)), 2):
         limit = np.minimum(shortest[i], shortest[j])
-        z[i, j] = _z(ranked(i, limit), ranked(j, limit))
+        z[i, j] = z_score(ranked(i, limit), ranked(j, limit))
         z[j, i] = -z[i, j]
         upheld = np.where(z[i, j] > 0, cheaper(i, j), cheaper(j, i))
-        p[i, j] = p[j, i] = np.where(upheld, [_two_sided(score) for score in z[i, j]], 1)
+        p[i, j] = p[j, i] = np.where(upheld, [two_sided(score) for score in z[i, j]], 1)
     return z, p
 
 
@@ -108,10 +63,10 @@ def holm(p: Array) -> Array:
 
 def smallest_p(n: int, m: int) -> float:
     """The p-value when each of n trials beats each of m."""
-    return _two_sided(n * m / 2 / _deviation(n, m))
+    return two_sided(n * m / 2 / _deviation(n, m))
 
 
-def _z(a: Array, b: Array) -> Array:
+def z_score(a: Array, b: Array) -> Array:
     """The rank-sum statistic of two samples along their first axis: positive if `a` is lower."""
     lead = ((a[:, None] < b).sum(axis=(0, 1)) - (a[:, None] > b).sum(axis=(0, 1))) / 2
     return lead / _deviation(len(a), len(b))
@@ -121,5 +76,41 @@ def _deviation(n: int, m: int) -> float:
     return sqrt(n * m * (n + m + 1) / 12)  # as in COCO, not lowered for ties
 
 
-def _two_sided(z: float) -> float:
+def two_sided(z: float) -> float:
     return erfc(abs(z) / sqrt(2))
+
+
+def mark(lead: float, p: float) -> str:
+    if p >= LEVEL:
+        return SIMILAR
+    return BETTER if lead > 0 else WORSE
+
+
+def mann_whitney(a: Array, b: Array) -> tuple[float, float]:
+    """Mann and Whitney's U less its mean, positive if `a` is lower; and the two-sided p."""
+    n, m = len(a), len(b)
+    lead = int((a[:, None] < b).sum() - (a[:, None] > b).sum()) / 2
+    ties = np.unique(np.concatenate([a, b]), return_counts=True)[1]
+    if not lead:
+        return 0, 1.0
+    if min(n, m) <= EXACT_UP_TO and ties.max() == 1:
+        tail = _cumulative(min(n, m), max(n, m))[round(n * m / 2 - abs(lead))]
+        return lead, min(1.0, 2 * float(tail))
+    total = n + m
+    variance = n * m / 12 * (total + 1 - int((ties**3 - ties).sum()) / (total * (total - 1)))
+    return lead, erfc((abs(lead) - 0.5) / sqrt(2 * variance))  # 0.5 corrects for continuity
+
+
+@lru_cache(maxsize=16)
+def _cumulative(n: int, m: int) -> Array:
+    """The distribution function of U without ties.
+
+    U's frequencies are the coefficients of the product of (1 − q^(m+i)) / (1 − q^i), i = 1..n.
+    """
+    counts = [1] + [0] * (n * m)
+    for i in range(1, n + 1):
+        for u in range(n * m, m + i - 1, -1):
+            counts[u] -= counts[u - m - i]
+        for u in range(i, n * m + 1):
+            counts[u] += counts[u - i]
+    return np.cumsum(counts, dtype=float) / float(sum(counts))

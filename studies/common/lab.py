@@ -1,10 +1,8 @@
 """Where a study gets its runs: ordinary output folders, filled by `api.run`, so that it resumes."""
 
-from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +12,8 @@ from ...driver.plan import make_plan
 from ...driver.store.folder import opened
 from ...driver.store.results import Solution, TrialResult, read
 from ...driver.trial import TrialId
-from ...postprocess.data import logs, recorded
-from ...postprocess.data.curve import Curve
+from ...postprocess.read.curve import Curve
+from ...postprocess.read.store import read_curves
 
 SEED = 1
 
@@ -27,7 +25,6 @@ class Runs:
     folder: Path
     suite: str
     trials: list[TrialResult]
-    _read: dict[str, dict[TrialId, Curve]] = field(default_factory=dict)
 
     @property
     def failed(self) -> list[TrialResult]:
@@ -36,11 +33,12 @@ class Runs:
     def curves(
         self, label: str, function: int | None = None, dimension: int | None = None
     ) -> list[Curve]:
-        """A solver's trials, by function, dimension, instance and repetition."""
-        if label not in self._read:
-            self._read[label] = _by_id(self.folder / "data" / label)
+        """A solver's trials, by function, dimension, instance and repetition.
+
+        On a collection they hold values, as solvers get them, in place of errors.
+        """
         found = [
-            self._read[label][trial.id]
+            self._curves[label, trial.id]
             for trial in self.trials
             if trial.solver == label
             and function in (None, trial.function)
@@ -52,33 +50,14 @@ class Runs:
 
     def solutions(self, label: str, function: int) -> list[Solution]:
         """On a collection: each trial's best feasible point, and its value with the user's sign."""
-        return [solution for solution, _ in self._records[label, function]]
-
-    def values(self, label: str, function: int) -> list[Curve]:
-        """On a collection: curves that hold values, as solvers get them, in place of errors."""
-        return [curve for _, curve in self._records[label, function]]
+        return [curve.solution for curve in self.curves(label, function) if curve.solution]
 
     @cached_property
-    def _records(self) -> dict[tuple[str, int], list[tuple[Solution, Curve]]]:
-        asked = {(trial.solver, *trial.id) for trial in self.trials}
-        found = defaultdict(list)
+    def _curves(self) -> dict[tuple[str, TrialId], Curve]:
         with opened(self.folder) as store:
-            for data in recorded.from_store(store, read(store)):
-                curves = chain.from_iterable(data.recorded.values())
-                for solution, curve in zip(data.solutions, curves, strict=True):
-                    if solution[:5] in asked:
-                        found[data.label, solution.function].append((solution, curve))
-        return dict(found)
-
-
-def _by_id(data: Path) -> dict[TrialId, Curve]:
-    found = {}
-    for cell, curves in logs.read(data).items():
-        repetitions = Counter[int]()
-        for curve in curves:
-            repetitions[curve.instance] += 1
-            found[TrialId(*cell, curve.instance, repetitions[curve.instance])] = curve
-    return found
+            results = replace(read(store), trials=self.trials)
+            curves = read_curves(store, results)
+        return {(t.solver, t.id): curve for t, curve in zip(self.trials, curves, strict=True)}
 
 
 @dataclass

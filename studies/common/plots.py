@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from ...postprocess.page.styles import COLOURS
+from ...postprocess.render.styles import COLOURS
 
 WIDTH = 10  # inches
 INK, FAINT = "#3c4450", "#e6e9ee"

@@ -65,7 +65,7 @@ class Contest:
 
     def losses(self, label: str, within: int | Array) -> Array:
         """Each run's result as solvers minimise it: inf while it has no feasible point."""
-        curves = [self.runs[label].values(label, f) for f in self.functions]
+        curves = [self.runs[label].curves(label, f) for f in self.functions]
         return np.asarray(np.mean([[c.errors_at(within) for c in own] for own in curves], axis=0))
 
     def results(self, label: str, within: int | Array) -> Array:

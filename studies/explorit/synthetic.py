@@ -4,7 +4,7 @@ from math import ceil
 
 import numpy as np
 
-from ...postprocess.data.curve import Curve
+from ...postprocess.read.curve import Curve
 from ...solvers.explorit import BUDGET
 from ...suites import gp
 from ...suites.objective import Array

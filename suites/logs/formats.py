@@ -51,10 +51,6 @@ class LogFormat(ABC):
         """The least error that the trial reached."""
 
     @abstractmethod
-    def progress(self, log: Log) -> tuple[Array, Array]:
-        """The evaluations spent and the error, at each line of the log that decides runtimes."""
-
-    @abstractmethod
     def unsuccessful(
         self, suite: str, function: int, dimension: int, instance: int, budget: int, status: str
     ) -> Log:
@@ -85,10 +81,6 @@ class BbobFormat(LogFormat):
     def final_error(self, log: Log) -> float:
         last_line = log.files[".dat"].rstrip().rpartition("\n")[2]
         return float(last_line.split()[2])
-
-    def progress(self, log: Log) -> tuple[Array, Array]:
-        calls, constraint_calls, errors = _columns(log.files[".dat"], 3)
-        return calls + constraint_calls, np.where(errors < NO_VALUE, errors, inf)
 
     def unsuccessful(
         self, suite: str, function: int, dimension: int, instance: int, budget: int, status: str
@@ -168,10 +160,6 @@ class BiObjectiveFormat(LogFormat):
     def final_error(self, log: Log) -> float:
         return float(log.files[".tdat"].split()[-1])
 
-    def progress(self, log: Log) -> tuple[Array, Array]:
-        calls, errors = _columns(log.files[".dat"], 2)
-        return calls, errors
-
     def unsuccessful(
         self, suite: str, function: int, dimension: int, instance: int, budget: int, status: str
     ) -> Log:
@@ -222,11 +210,6 @@ class BiObjectiveFormat(LogFormat):
         return ", ".join([where, entry.path, *entry.items])
 
 
-def _columns(text: str, count: int) -> Array:
-    rows = [line.split(None, count)[:count] for line in text.splitlines() if line[0] != "%"]
-    return np.array(rows, dtype=float).T
-
-
 def _archives(trials: Sequence[Log]) -> dict[int, str]:
     """By instance. As in COCO, repetitions share a file."""
     found: dict[int, str] = {}
@@ -258,3 +241,4 @@ FORMATS: dict[str, LogFormat] = {
     "bbob-constrained": CONSTRAINED,
     "bbob-biobj": BIOBJECTIVE,
 }
+YARDSTICKS = {log_format.reference for log_format in FORMATS.values()}  # no solver has their labels

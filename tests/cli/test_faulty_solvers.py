@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 import bbob_arena
-from bbob_arena.postprocess.data import logs
+from bbob_arena.postprocess.read import logs
 from support import arena, rows, words_of, write
 
 # Each instance misbehaves in its own way, until the file `mended` exists.

@@ -10,7 +10,9 @@ from bbob_arena import Function, InputError
 from bbob_arena.cli import main
 from bbob_arena.driver.notices import on_problems
 from bbob_arena.driver.store.merge import merge
-from bbob_arena.postprocess.export import export
+from bbob_arena.postprocess.comparison.scores import scores_on
+from bbob_arena.postprocess.export.coco import export
+from bbob_arena.postprocess.results import lineup_of
 from bbob_arena.suites.own.calls import ObjectiveError
 from bbob_arena.suites.registry import suite_named
 from support import without_workers
@@ -28,7 +30,12 @@ def bowl(unit=1.0, level=1.0):
 
 
 def areas(results):
-    return {(row.solver, row.function): row.area for row in results._numbers[1].scores}
+    lineup = lineup_of(results)
+    return {
+        (label, f): scores_on(lineup, (f, d), trials, [lineup.budgets[d]]).mean()
+        for f, d in lineup.cells
+        for label, trials in lineup.trials((f, d)).items()
+    }
 
 
 @without_workers()

@@ -186,7 +186,7 @@ def test_auto_is_fast_where_the_suite_has_it_and_a_held_label_keeps_its_engine(t
 @pytest.fixture(scope="module")
 def random_search_ert(tmp_path_factory):
     """On 2-D f1 for Δf = 0.1, where the target's disc lies inside the domain; and its successes."""
-    from bbob_arena.postprocess.data import logs
+    from bbob_arena.postprocess.read import logs
     from bbob_arena.postprocess.stats import measures
 
     settings = {"functions": 1, "dimensions": 2, "instances": "1-300", "budget": 1000}

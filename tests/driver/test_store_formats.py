@@ -18,7 +18,7 @@ from bbob_arena.driver.store.export import export
 from bbob_arena.driver.store.folder import claimed
 from bbob_arena.driver.store.merge import merge
 from bbob_arena.driver.store.migrations import _key
-from bbob_arena.postprocess.data import logs
+from bbob_arena.postprocess.read import logs
 from bbob_arena.solvers.explorit.readings import READING_A
 from bbob_arena.suites.suite import SuiteInfo
 from store_samples import COMMON, DESIGNS, EXPERIMENTS, STORES, exports_hash, write_code

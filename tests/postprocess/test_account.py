@@ -7,13 +7,13 @@ import pytest
 
 import bbob_arena
 from bbob_arena import Function
-from bbob_arena.cli.terminal import show_ranking
+from bbob_arena.cli.terminal import show_summary
 from bbob_arena.driver.account.solvers import only
 from bbob_arena.driver.store.format import FILE, read_suite, write_suite
-from bbob_arena.postprocess.page.methods import methods
 from bbob_arena.solvers import adapted, eamd, relay
 from bbob_arena.suites.registry import COCO
 from bbob_arena.suites.suite import SuiteInfo
+from reports import methods
 
 SMALL = {"dimensions": 2, "functions": 1, "instances": 1, "jobs": 1, "quiet": True}
 BARE = SMALL | {"no_report": True, "no_baseline": True}
@@ -138,7 +138,7 @@ def test_final_errors_rank_where_no_solver_reaches_a_target(tmp_path, capsys):
 
     small = SMALL | {"dimensions": 1000, "instances": "1,2", "budget": 5, "no_baseline": True}
     results = bbob_arena.run([corner, centre], suite="cec2010", output=tmp_path, **small)
-    show_ranking(results)
+    show_summary(results)
     page = words(results.report)
     for text in capsys.readouterr().out, page:
         assert "the mean ranks are 1.00 for centre and 2.00 for corner" in text

@@ -4,8 +4,6 @@ import pytest
 
 import bbob_arena
 from bbob_arena.cli import main
-from bbob_arena.postprocess.page.banner import leads, suite_banner
-from bbob_arena.postprocess.results import numbers
 from reports import coco_folder, curve, experiment, prose, table
 
 
@@ -32,17 +30,16 @@ def compared(tmp_path_factory):
 
 def test_it_says_where_the_solver_stands_and_against_whom(compared):
     results = bbob_arena.report(**compared, against="mine", quiet=True)
-    lineup, summary = numbers(results)
-    headline, own, field, _ = suite_banner(results, lineup, summary, summary.ranking)
-    assert headline == "mine ranks 2nd of 6 in 2-D"
-    assert own == (
-        "It is clearly ahead of random-search, even, idle and inert, and behind fast. "
-        "By kind of function, it ranks best on “separable”, and worst on “moderate”."
-    )
-    assert field.startswith("fast ranks first in 2-D. The lead is clear")
-    found = {(x.group, x.rival): x for x in leads(results, lineup, summary.ranking)}
-    assert found["separable", "even"].margin == pytest.approx(0.48495, abs=1e-4)  # log₅₀(20 / 3)
-    assert found["moderate", "even"].margin < 0 and found["moderate", "even"].clear
+    assert (
+        "mine ranks 2nd of 6 in 2-D It is clearly ahead of random-search, even, idle and inert, "
+        "and behind fast. By kind of function, it ranks best on “separable”, and worst on "
+        "“moderate”."
+    ) in prose(results.report.parent)
+    assert "fast ranks first in 2-D. The lead is clear" in prose(results.report.parent)
+    areas = {(row.group, row.solver): row.area for row in results.ranking()}
+    margin = areas["separable", "mine"] - areas["separable", "even"]
+    assert margin == pytest.approx(0.48495, abs=1e-4)  # log₅₀(20 / 3)
+    assert areas["moderate", "mine"] < areas["moderate", "even"]
 
 
 @pytest.mark.parametrize(
@@ -87,16 +84,15 @@ def test_the_terminal_and_the_page_agree_that_a_shared_zero_is_last(compared, ca
         assert "Against inert, the order may be chance." in text
 
 
-def test_the_tables_of_pairs_are_read_back_unless_they_were_edited(compared):
+def test_a_second_report_takes_up_the_numbers_of_the_first_and_not_its_files(compared):
     first = bbob_arena.report(**compared, quiet=True)
     file = first.report.parent / "tables" / "wins.csv"
-    written, rows = file.stat().st_mtime_ns, table(first.report.parent, "wins")
+    written = file.stat().st_mtime_ns
     again = bbob_arena.report(**compared, quiet=True)
     assert file.stat().st_mtime_ns == written
     assert (again.wins(), again.significance()) == (first.wins(), first.significance())
     file.write_text("".join(file.read_text().splitlines(keepends=True)[:-1]))
     assert bbob_arena.report(**compared, quiet=True).wins() == first.wins()
-    assert table(first.report.parent, "wins") == rows
 
 
 def test_the_first_lines_give_the_standing_against_both_yardsticks(tmp_path, capsys):

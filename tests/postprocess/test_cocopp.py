@@ -30,7 +30,7 @@ from bbob_arena.postprocess.cocopp.shortcuts import (
     measured_once,
     suit_matplotlib,
 )
-from bbob_arena.postprocess.page.styles import REFERENCE
+from bbob_arena.postprocess.render.styles import REFERENCE
 from reports import (
     ask_cocopp,
     broken_links,

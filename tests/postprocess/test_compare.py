@@ -13,8 +13,8 @@ from threading import Thread
 
 import pytest
 
-from bbob_arena.postprocess.data import archives, logs, online
-from bbob_arena.postprocess.data.compare import comparisons
+from bbob_arena.postprocess.read import archives, logs, online
+from bbob_arena.postprocess.read.compare import open_rivals
 from bbob_arena.suites import InputError
 from reports import (
     as_in_2009,
@@ -52,8 +52,8 @@ def packed(folder, kind="gztar"):
 
 
 def opened(*names, suite="bbob"):
-    with comparisons(names, suite) as found:
-        return [(c.label, c.budgets, len(logs.curves(c.files)[1, 2])) for c in found]
+    with open_rivals(names, suite) as found:
+        return [(c.label, c.budgets, len(logs.curves(c.logs())[1, 2])) for c in found]
 
 
 def refused(name, message, **options):
@@ -72,8 +72,8 @@ def test_folders_and_archives_are_read_and_nothing_is_written_beside_them(folder
 def test_an_archive_is_unpacked_without_its_pickles_and_links_and_removed_after(folder, tmp_path):
     (folder / "more.pickle").write_bytes(pickle.dumps("data"))
     (folder / "link.dat").symlink_to(tmp_path)
-    with comparisons([packed(folder)]) as [found]:
-        unpacked = found.files[0].info.parent
+    with open_rivals([packed(folder)]) as [found]:
+        unpacked = found.logs()[0].info.parent
         names = {path.name for path in unpacked.rglob("*.*")}
     assert names == {"index.info", "f1_2.dat", "f1_2.tdat"}
     assert not unpacked.exists()

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from bbob_arena.postprocess.data.compare import Scope, comparisons
+from bbob_arena.postprocess.read.compare import Scope, open_rivals
 from bbob_arena.suites.errors import InputError
 from bbob_arena.suites.registry import suite_named
 from support import REFERENCE, needs_reference
@@ -20,7 +20,7 @@ FULL = np.vstack([ERRORS, np.full(30, 200_000)])
 
 def rivals(place, suite="cec2022", dimensions=(10,)):
     info = suite_named(suite).info
-    with comparisons([place], suite, scope=Scope(info, dimensions, list(info.functions))) as found:
+    with open_rivals([place], suite, scope=Scope(info, dimensions, list(info.functions))) as found:
         return {rival.label: rival for rival in found}
 
 
@@ -50,16 +50,16 @@ def test_each_form_gives_the_same_errors(form, encoding, tmp_path):
     (tmp_path / "my_DE_10_3_10.dat").write_bytes(FORMS[form].encode(encoding))
     (tmp_path / "Results_for_10D.txt").write_text("something else")
     [(label, rival)] = rivals(tmp_path).items()
-    assert (label, list(rival.results), rival.notes) == ("my_DE_10", [(3, 10)], ())
-    assert rival.results[3, 10].values.tolist() == ERRORS.tolist()
+    assert (label, list(rival.quoted), rival.notes) == ("my_DE_10", [(3, 10)], ())
+    assert rival.quoted[3, 10].values.tolist() == ERRORS.tolist()
 
 
 def test_nothing_is_known_between_two_checkpoints(tmp_path):
     (tmp_path / "A_1_10.txt").write_text(text(FULL))
     rival = rivals(tmp_path / "A_1_10.txt")["A"]
-    assert rival.at((1, 10), 200).tolist() == ERRORS[0].tolist()
-    assert rival.at((1, 10), 200_000).tolist() == ERRORS[-1].tolist()
-    assert rival.at((1, 10), 199_999) is rival.at((1, 10), 200_001) is None
+    assert rival.quoted_at((1, 10), 200).tolist() == ERRORS[0].tolist()
+    assert rival.quoted_at((1, 10), 200_000).tolist() == ERRORS[-1].tolist()
+    assert rival.quoted_at((1, 10), 199_999) is rival.quoted_at((1, 10), 200_001) is None
 
 
 def changed(row, value, columns=0):
@@ -88,7 +88,7 @@ def test_an_oddity_gets_a_note_and_does_not_stop_the_others(content, note, tmp_p
     (tmp_path / "sound_1_10.txt").write_text(text(FULL))
     found = rivals(tmp_path)
     assert note in notes(found) and "sound" not in notes(found)
-    assert found["sound"].results[1, 10].values.tolist() == ERRORS.tolist()
+    assert found["sound"].quoted[1, 10].values.tolist() == ERRORS.tolist()
 
 
 def test_an_entrant_whose_numbers_include_the_bias_is_left_out(tmp_path):
@@ -104,7 +104,7 @@ def test_two_entrants_of_one_label_stay_apart_also_in_an_archive(tmp_path):
         (tmp_path / "all" / folder).mkdir(parents=True)
         (tmp_path / "all" / folder / "DE_1_10.txt").write_text(text(factor * ERRORS))
     found = rivals(shutil.make_archive(tmp_path / "all", "zip", tmp_path / "all"))
-    finals = {label: rival.results[1, 10].values[-1, 0] for label, rival in found.items()}
+    finals = {label: rival.quoted[1, 10].values[-1, 0] for label, rival in found.items()}
     assert finals == {"DE (a/*.txt)": 1.125, "DE (b/*.txt)": 2.25}
 
 
@@ -132,7 +132,7 @@ def test_the_entrants_of_2022(tmp_path):
     for (label, rival), f, d in product(found.items(), range(1, 13), (10, 20)):
         expected = by_numpy(files[f"{label}_{f}_{d}"])[:16]
         assert expected.shape == (16, 30)
-        assert np.array_equal(rival.results[f, d].values, expected), (label, f, d)
+        assert np.array_equal(rival.quoted[f, d].values, expected), (label, f, d)
     for oddity in "checkpoint's number", "the error rises", "length is below the budget":
         assert notes(found).count(oddity) == 2, oddity
 
@@ -143,5 +143,5 @@ def test_some_entrants_of_2017():
     found = rivals(folder, "cec2017")
     for file in folder.iterdir():
         label, f, _ = file.stem.rsplit("_", 2)
-        values = found[label].results[int(f), 10].values
+        values = found[label].quoted[int(f), 10].values
         assert values.shape == (14, 51) and np.array_equal(values, by_numpy(file)), file.name

@@ -1,7 +1,6 @@
 """Final errors, their marks and Friedman's test: equal to SciPy's, from the trials to the files."""
 
 import math
-from itertools import product
 
 import numpy as np
 import pytest
@@ -9,12 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from bbob_arena.postprocess.data.lineup import Ground
-from bbob_arena.postprocess.page.errors import finding
-from bbob_arena.postprocess.stats.errors import final_errors, rank_sum
-from bbob_arena.postprocess.stats.friedman import cliques, friedman
-from bbob_arena.postprocess.stats.model import FinalError, Friedman, MeanRank
-from reports import curve, experiment, prose, report, table
+from bbob_arena.postprocess.comparison.finals import final_errors, rank_by_finals
+from bbob_arena.postprocess.stats.friedman import cliques, critical_difference
+from bbob_arena.postprocess.stats.significance import mann_whitney
+from reports import curve, experiment, lined_up, prose, report, table
 
 TIED = st.lists(st.sampled_from([0, 0, 1, 2, 3, math.inf]), min_size=1, max_size=20)
 SPREAD = st.lists(st.floats(0, 1), min_size=1, max_size=12, unique=True)
@@ -23,7 +20,7 @@ SPREAD = st.lists(st.floats(0, 1), min_size=1, max_size=12, unique=True)
 @settings(max_examples=150)
 @given(TIED | SPREAD, TIED | SPREAD)
 def test_the_rank_sum_test_is_scipys(a, b):
-    lead, p = rank_sum(np.array(a), np.array(b))
+    lead, p = mann_whitney(np.array(a), np.array(b))
     if len({*a, *b}) == 1:
         assert (lead, p) == (0, 1)
     else:
@@ -36,28 +33,27 @@ def test_the_rank_sum_test_is_scipys(a, b):
 def test_the_rank_sum_test_is_exact_where_scipys_is(n, m):
     rng = np.random.default_rng(n)
     a, b = rng.normal(size=n), rng.normal(1, size=m)
-    assert rank_sum(a, b)[1] == pytest.approx(stats.mannwhitneyu(a, b).pvalue, rel=1e-9)
+    assert mann_whitney(a, b)[1] == pytest.approx(stats.mannwhitneyu(a, b).pvalue, rel=1e-9)
 
 
 def test_errors_count_at_the_budget_with_zero_for_solved_and_infinity_for_failed():
-    trials = {
-        "a": {1: [curve((1, 9), (50, 3e-9)), curve((1, 9), (100, 4), (101, 1e-9)), curve((1, 2))]},
-        "b": {1: [curve((1, 5)), curve((1, 7)), curve(evaluations=100)], 2: [curve((1, 1e300))]},
-    }
-    a, b, alone = final_errors(2, trials, 1e-8, 100, "a")
+    first = [curve((1, 9), (50, 3e-9)), curve((1, 9), (100, 4), (101, 1e-9)), curve((1, 2))]
+    second = [curve((1, 5)), curve((1, 7)), curve(evaluations=100)]
+    trials = {"a": {(1, 2): first}, "b": {(1, 2): second, (2, 2): [curve((1, 1e300))]}}
+    a, b, alone = final_errors(lined_up(trials, {2: 100}))
     assert a == (2, 1, 100, "a", 3, 0, 2, 2, 2, "a", None, None, "", 0, 0, 4)
     assert b == (2, 1, 100, "b", 3, 1, math.inf, None, 7, "a", 0.1, 0.1, "≈", 0, 5, math.inf)
     assert alone == (2, 2, 100, "b", 1, 0, 1e300, None, 1e300, "a", None, None, "", 0, 1e300, 1e300)
 
 
-def on_means(means, against="0"):
-    """Friedman's test on the mean errors (function, solver)."""
-    n, k = np.shape(means)
-    rows = [
-        FinalError(2, f, 100, str(s), 1, 0, means[f][s], None, 0, against, None, None, "")
-        for f, s in product(range(n), range(k))
-    ]
-    return friedman(Ground(2, list(map(str, range(k))), list(range(n)), 100), rows, against)
+def on_means(means):
+    """Friedman's test on the mean errors (function, solver), against the first solver."""
+    trials = {
+        str(s): {(f, 2): [curve((1, 2 + error))] for f, error in enumerate(errors, 1)}
+        for s, errors in enumerate(np.transpose(means))
+    }
+    lineup = lined_up(trials, {2: 100})
+    return rank_by_finals(lineup, lineup.grounds[2])[:2]
 
 
 @given(st.integers(2, 24), st.integers(3, 12), st.integers(2, 30), st.integers(0, 99))
@@ -82,9 +78,8 @@ def test_friedmans_test_is_scipys(n, k, levels, seed):
 
 @pytest.mark.parametrize("k", [3, 4, 12, 50])
 def test_the_critical_difference_is_that_of_scipys_studentized_range(k):
-    test, _ = on_means(np.arange(14 * k).reshape(14, k))
     q = stats.studentized_range.ppf(0.95, k, np.inf) / math.sqrt(2)
-    assert test.critical_difference == pytest.approx(q * math.sqrt(k * (k + 1) / 6 / 14))
+    assert critical_difference(k, 14) == pytest.approx(q * math.sqrt(k * (k + 1) / 6 / 14))
 
 
 @pytest.mark.parametrize(("won", "tied", "lost"), [(5, 0, 0), (6, 3, 0), (7, 1, 16), (2, 0, 2)])
@@ -94,20 +89,28 @@ def test_two_solvers_get_the_exact_sign_test(won, tied, lost):
     other = next(row for row in rows if row.solver == "1")
     assert (test.p, other.p_adjusted) == pytest.approx((p, p))
     assert other.mark == ("+" if won == 6 else "≈")  # 5 of 5 is not enough, as χ² would have it
-    assert test.critical_difference is None and "sign test" in finding(test)
+    assert test.critical_difference is None
 
 
 def test_too_little_data_shows_no_difference():
     test, rows = on_means([[1, 2, 3]])
-    assert test.p is None and not any(row.mark for row in rows) and "too few" in finding(test)
+    assert test.p is None and not any(row.mark for row in rows)
     test, rows = on_means([[0, 0, 0]] * 4)
-    assert (test.statistic, test.p) == (0, 1) and "approximate" in finding(test)
-    assert cliques(test, rows) == [(0, 2)]
+    assert (test.statistic, test.p) == (0, 1)
+    assert cliques([row.mean_rank for row in rows], test.p, test.critical_difference) == [(0, 2)]
 
 
 def test_cliques_are_the_longest_runs_within_the_critical_difference():
-    ranks = [MeanRank(2, 1, "", rank, "", None, None, "") for rank in (1, 1.5, 2, 2.4, 4, 5.5, 6)]
-    assert cliques(Friedman(2, 1, 24, 7, 99, 0.001, 1.0), ranks) == [(0, 2), (1, 3), (5, 6)]
+    assert cliques([1, 1.5, 2, 2.4, 4, 5.5, 6], 0.001, 1.0) == [(0, 2), (1, 3), (5, 6)]
+
+
+@pytest.mark.parametrize(
+    ("solvers", "functions", "said"),
+    [("de", "1-2", "sign test"), ("de", "1", "too few"), (["de", "pso"], "1-2", "approximate")],
+)
+def test_the_page_says_what_friedmans_test_can_show(tmp_path, solvers, functions, said):
+    results = experiment(tmp_path, solvers, functions=functions, instances=1, budget=20)
+    assert said in prose(report(results)[0])
 
 
 def test_a_reports_tables_follow_from_its_trials(tmp_path):

@@ -9,9 +9,9 @@ import pytest
 
 from bbob_arena.cli import main
 from bbob_arena.driver.label import Selection
-from bbob_arena.postprocess.data import logs
-from bbob_arena.postprocess.data.compare import comparisons
-from bbob_arena.postprocess.export import _warnings, export
+from bbob_arena.postprocess.export.coco import _warnings, export
+from bbob_arena.postprocess.read import logs
+from bbob_arena.postprocess.read.compare import open_rivals
 from bbob_arena.postprocess.stats.measures import ert
 from bbob_arena.suites import InputError
 from bbob_arena.suites.logs.formats import BBOB
@@ -39,8 +39,10 @@ answer = [[a.algId, a.comment, d.detERT({BBOB.targets.tolist()})] for a, d in zi
         assert name == done.name == "sigma-Indicator-s, -1 ..-x"
         assert NAME in comment and COMMENT.replace("\n", " ") in comment and done.timing in comment
         assert erts == pytest.approx(ert(trials, BBOB.targets), rel=1e-12)
-    with comparisons([done.file], "bbob") as [found]:
-        assert not found.notes and sum(len(file.items) for file in found.files) == done.trials == 10
+    with open_rivals([done.file], "bbob") as [found]:
+        assert (
+            not found.notes and sum(len(file.items) for file in found.logs()) == done.trials == 10
+        )
     with tarfile.open(done.file) as tar:
         assert {name.partition("/")[0] for name in tar.getnames()} == {done.name}
         readme = tar.extractfile(f"{done.name}/README.txt").read().decode()

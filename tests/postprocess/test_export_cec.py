@@ -7,7 +7,7 @@ import pytest
 
 import bbob_arena
 from bbob_arena.cli import main
-from bbob_arena.postprocess.export_cec import export_cec
+from bbob_arena.postprocess.export.cec import export_cec
 from bbob_arena.suites import InputError, Problem
 from bbob_arena.suites.cec.competitions import SUITES, _Landscape
 from reports import snapshot, table

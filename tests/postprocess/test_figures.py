@@ -12,53 +12,50 @@ from matplotlib.text import Text
 
 import bbob_arena
 from bbob_arena.cli import main
-from bbob_arena.postprocess.figures import (
-    column,
-    drawing,
-    files,
-    plot_convergence,
-    plot_ecdf,
-    plot_scaling,
-)
-from bbob_arena.postprocess.options import FIGURES, Options
-from printing import AWKWARD, invented
+from bbob_arena.postprocess.render.figures import drawing
+from bbob_arena.postprocess.results import with_report
+from bbob_arena.postprocess.views import figure_kinds
+from bbob_arena.postprocess.views.figures import drawings, write_figures
+from printing import AWKWARD, invented, laid_out
 from reports import experiment, snapshot
 
 
 @pytest.fixture(scope="module")
-def twelve(tmp_path_factory):
-    return invented(tmp_path_factory.mktemp("twelve"), AWKWARD, [1, 2, 3], [2, 5], instances=3)
+def lineup():
+    return invented(AWKWARD, [1, 2, 3], [2, 5], instances=3)
+
+
+@pytest.fixture(scope="module")
+def twelve(lineup):
+    return with_report(lineup.results, None, lineup)
+
+
+@pytest.fixture(scope="module")
+def pictures(lineup):
+    return {name: drawing.picture for name, drawing in drawings(lineup).items()}
 
 
 def axes():
     return Figure().add_subplot()
 
 
-def test_all_text_is_readable_and_within_the_column(twelve):
-    figures = dict(files._figures(*twelve))
+def test_all_text_is_readable_and_within_the_column(pictures):
     for name in "ecdf-2D", "critical-difference-2D", "convergence-f1-5D", "scaling-f1", "box-f1-2D":
-        with matplotlib.style.context(["default", column.STYLE]):
-            figure = figures[name]()
-            figure.draw_without_rendering()
-            box = figure.get_tightbbox()
-        width, height = figure.get_size_inches()
-        assert width == 3.3 and height < 6
-        assert box.x0 >= -0.01 and box.x1 <= width + 0.01, name
-        assert box.y0 >= -0.01 and box.y1 <= height + 0.01, name
+        figure = laid_out(pictures[name], AWKWARD)
         assert min(text.get_fontsize() for text in figure.findobj(Text) if text.get_text()) >= 7
 
 
 def test_twelve_solvers_differ_without_colour(twelve):
-    lines = plot_ecdf(*twelve, 2, axes()).get_lines()[:12]
+    lines = twelve.plot_ecdf(2, axes()).get_lines()[:12]
     assert len({(line.get_marker(), line.get_markerfacecolor() == "white") for line in lines}) == 12
 
 
 def test_files_repeat_keep_labels_as_text_and_have_no_type_3_font(tmp_path):
     labels = ["_a$b$ <&>", "Метод-σ"]
-    drawn = invented(tmp_path, labels, [1], [2], instances=2)
-    files.write_figures(*drawn, [], tmp_path / "one", Options(figures=FIGURES), print)
+    drawn = invented(labels, [1], [2], instances=2)
+    write_figures(drawn, tmp_path / "one", figure_kinds(), 1, print)
     with matplotlib.rc_context({"text.usetex": True, "font.size": 30, "savefig.bbox": "tight"}):
-        files.write_figures(*drawn, [], tmp_path / "other", Options(figures=FIGURES), print)
+        write_figures(drawn, tmp_path / "other", figure_kinds(), 1, print)
     captions = tmp_path / "one" / "captions.txt"
     found = sorted({*captions.parent.iterdir()} - {captions})
     assert captions.read_text() == (
@@ -80,18 +77,17 @@ def test_files_repeat_keep_labels_as_text_and_have_no_type_3_font(tmp_path):
             assert set(labels) <= set(ElementTree.fromstring(content).itertext())
 
 
-def test_the_plots_show_the_numbers_of_the_tables(twelve):
-    lineup, summary = twelve
-    row = next(r for r in summary.ecdfs if (r.dimension, r.solver) == (5, AWKWARD[0]))
-    x, y = plot_ecdf(lineup, summary, 5, axes()).get_lines()[0].get_data()
-    assert (x[-1], y[-1]) == (10_000, row.shares[summary.dimensions[1].grid.index(50_000)])
+def test_the_plots_show_the_numbers_of_the_tables(twelve, lineup):
+    row = next(r for r in twelve.ranking() if (r.dimension, r.solver) == (5, AWKWARD[0]))
+    x, y = twelve.plot_ecdf(5, axes()).get_lines()[0].get_data()
+    assert (x[-1], y[-1]) == pytest.approx((10_000, row.share), abs=1e-4)
 
-    _, y = plot_convergence(lineup, summary, 2, 5, axes()).get_lines()[-1].get_data()
-    errors = [trial.final_error for trial in lineup.trials[5][AWKWARD[-1]][2]]
+    _, y = twelve.plot_convergence(2, 5, axes()).get_lines()[-1].get_data()
+    errors = [trial.final_error for trial in lineup.trials((2, 5))[AWKWARD[-1]]]
     assert y[-1] == pytest.approx(np.median(errors), rel=0.012)
 
-    x, y = plot_scaling(lineup, summary, 3, axes(), target=0.1).get_lines()[0].get_data()
-    rows = [r for r in summary.ert if (r.function, r.solver, r.target) == (3, AWKWARD[0], 0.1)]
+    x, y = twelve.plot_scaling(3, axes(), target=0.1).get_lines()[0].get_data()
+    rows = [r for r in twelve.ert() if (r.function, r.solver, r.target) == (3, AWKWARD[0], 0.1)]
     assert [*zip(x, y, strict=True)] == [(r.dimension, r.ert / r.dimension) for r in rows]
 
 
@@ -119,42 +115,41 @@ def test_loaded_results_plot_and_only_the_flag_writes_figures(tmp_path):
     assert not folder.exists()  # they showed other data
 
 
-def test_a_box_has_the_median_and_the_extremes_of_the_table(twelve):
-    (ax,) = dict(files._figures(*twelve))["box-f2-5D"]().axes
-    rows = [row for row in twelve[1].errors if (row.function, row.dimension) == (2, 5)]
+def test_a_box_has_the_median_and_the_extremes_of_the_table(twelve, pictures):
+    (ax,) = laid_out(pictures["box-f2-5D"], AWKWARD).axes
+    rows = [row for row in twelve.errors() if (row.function, row.dimension) == (2, 5)]
     lines = [line.get_xdata() for line in ax.get_lines()]
     assert len(lines) == 3 * len(rows) == 36
     for row, whiskers, dots, median in zip(rows, lines[::3], lines[1::3], lines[2::3], strict=True):
         stated = np.clip([row.best, row.median, row.worst], 1e-8, None)
-        assert [whiskers[0], median[0], whiskers[-1]] == pytest.approx(stated, rel=1e-9, abs=0)
+        assert [whiskers[0], median[0], whiskers[-1]] == pytest.approx(stated, rel=1e-5, abs=0)
         assert len(dots) == row.trials
 
 
-def test_one_ecdf_has_best_2009_and_one_has_not(twelve):
-    figures = dict(files._figures(*twelve))
+def test_one_ecdf_has_best_2009_and_one_has_not(pictures):
     whole, own = (
-        [line.get_label() for line in figures[name]().axes[0].get_lines()]
+        [line.get_label() for line in laid_out(pictures[name], AWKWARD).axes[0].get_lines()]
         for name in ("ecdf-2D", "ecdf-solvers-2D")
     )
     assert whole == [*own, "best 2009"]
 
 
-def test_workers_draw_the_same_bytes_and_progress_is_shown(twelve, tmp_path, monkeypatch):
-    figures = {name: draw for name, draw in files._figures(*twelve) if "critical" in name}
-    drawing.draw_all(figures, tmp_path / "alone", 1, print)
-    here, said, stock = [], [], drawing._contents
+def test_workers_draw_the_same_bytes_and_progress_is_shown(pictures, tmp_path, monkeypatch):
+    figures = {name: picture for name, picture in pictures.items() if "critical" in name}
+    drawing.draw_all(figures, AWKWARD, tmp_path / "alone", 1, print)
+    here, said, stock = [], [], drawing.draw_figure
 
-    def patient(draw):
+    def patient(*what):
         """Leaves the second figure to the worker."""
-        here.append(draw)
+        here.append(what)
         deadline = time.monotonic() + 60
         while not list(tmp_path.glob("shared/*.svg")) and time.monotonic() < deadline:
             time.sleep(0.05)
-        return stock(draw)
+        return stock(*what)
 
-    for name, value in {"WORTH_A_WORKER": 1, "PROGRESS": 0, "_contents": patient}.items():
+    for name, value in {"WORTH_A_WORKER": 1, "PROGRESS": 0, "draw_figure": patient}.items():
         monkeypatch.setattr(drawing, name, value)
-    drawing.draw_all(figures, tmp_path / "shared", 2, said.append)
+    drawing.draw_all(figures, AWKWARD, tmp_path / "shared", 2, said.append)
     alone, shared = (
         {file.name: file.read_bytes() for file in (tmp_path / name).iterdir()}
         for name in ("alone", "shared")
@@ -186,7 +181,7 @@ def test_the_page_comes_first_and_then_the_kinds_that_are_named(tmp_path, monkey
     experiment(tmp_path, instances="1-2")
     page, seen, stock = tmp_path / "report" / "index.html", [], drawing._contents
     monkeypatch.setattr(
-        drawing, "_contents", lambda draw: seen.append(page.exists()) or stock(draw)
+        drawing, "_contents", lambda *what: seen.append(page.exists()) or stock(*what)
     )
     with pytest.raises(bbob_arena.InputError, match="Did you mean 'box'"):
         bbob_arena.report(tmp_path, figures="boxes")

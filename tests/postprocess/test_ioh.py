@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from bbob_arena.postprocess.cocopp.pages import _lay_out
-from bbob_arena.postprocess.data import logs
-from bbob_arena.postprocess.data.compare import comparisons
-from bbob_arena.postprocess.data.experiment import lineup_of
-from bbob_arena.postprocess.data.initial import initial_errors
+from bbob_arena.postprocess.comparison.lineup import line_up
+from bbob_arena.postprocess.read import logs
+from bbob_arena.postprocess.read.compare import open_rivals
+from bbob_arena.postprocess.read.initial import initial_errors
 from bbob_arena.postprocess.stats.measures import ert
 from bbob_arena.suites import InputError
 from bbob_arena.suites.logs.formats import BBOB
@@ -48,8 +48,8 @@ def logged(folder, kind="BBOB", functions=(1, 7), budget=BUDGET, start=0.0, **op
 
 
 def read(folder, suite="bbob"):
-    with comparisons([folder], suite) as [found]:
-        return logs.curves(found.files), " ".join(found.notes)
+    with open_rivals([folder], suite) as [found]:
+        return logs.curves(found.logs()), " ".join(found.notes)
 
 
 def assert_true_runtimes(curves, trials, targets=TARGETS):
@@ -87,9 +87,9 @@ def test_all_functions_are_known_by_their_values_in_an_archive_too(tmp_path):
 def test_cocopp_gets_the_same_erts(tmp_path):
     logged(tmp_path / "es")
     results = experiment(tmp_path / "ours", "random-search", functions="1,7", budget=9)
-    with comparisons([tmp_path / "es"], "bbob") as others:
-        folder = tmp_path / _lay_out(lineup_of(results, results.output, others), tmp_path)[-1]
-        ours = [ert(cell, BBOB.targets) for cell in logs.curves(others[0].files).values()]
+    with open_rivals([tmp_path / "es"], "bbob") as others:
+        folder = tmp_path / _lay_out(line_up(results, others), tmp_path)[-1]
+        ours = [ert(cell, BBOB.targets) for cell in logs.curves(others[0].logs()).values()]
     sets = "cocopp.pproc.DataSetList(sys.argv[1])"
     theirs = ask_cocopp(f"answer = [d.detERT({BBOB.targets.tolist()}) for d in {sets}]", folder)
     assert np.array(ours) == pytest.approx(np.array(theirs), rel=1e-12)
@@ -212,5 +212,5 @@ def test_instance_0_is_checked_like_any_other(tmp_path):
 )
 def test_each_refusal_names_its_reason(tmp_path, options, suite, reason):
     folder = sampled(tmp_path / "data", **options)
-    with pytest.raises(InputError, match=reason), comparisons([folder], suite):
+    with pytest.raises(InputError, match=reason), open_rivals([folder], suite):
         pass

@@ -10,10 +10,10 @@ import pytest
 import bbob_arena
 from bbob_arena import Function, InputError
 from bbob_arena.postprocess.cocopp.pages import _lay_out
-from bbob_arena.postprocess.data import logs, reference
-from bbob_arena.postprocess.data.compare import comparisons
-from bbob_arena.postprocess.data.experiment import lineup_of
-from bbob_arena.postprocess.export import export
+from bbob_arena.postprocess.comparison.lineup import line_up
+from bbob_arena.postprocess.export.coco import export
+from bbob_arena.postprocess.read import logs, reference
+from bbob_arena.postprocess.read.compare import open_rivals
 from bbob_arena.postprocess.stats import measures
 from bbob_arena.suites.logs.formats import BIOBJECTIVE, CONSTRAINED
 from reports import ERTS, ask_cocopp, experiment, report, table
@@ -67,7 +67,7 @@ def assert_erts_are_cocopps(*cases):
 
 
 def test_erts_equal_those_of_cocopp(constrained, biobjective, tmp_path):
-    for_pages = _lay_out(lineup_of(constrained, constrained.output), tmp_path)[0]
+    for_pages = _lay_out(line_up(constrained), tmp_path)[0]
     assert logs.read(tmp_path / for_pages)[1, 2][0].evaluations > constrained.trials[0].evaluations
     assert_erts_are_cocopps(
         (tmp_path / for_pages, CONSTRAINED.targets),
@@ -164,7 +164,7 @@ def test_instances_without_a_reference_value_are_never_pooled(tmp_path):
     with tarfile.open(tmp_path / "unknown.tgz") as archive:
         readme = archive.extractfile("random-search/README.txt").read()
     assert b"no reference value, it takes 1" in readme
-    assert not lineup_of(unknown, unknown.output).reference
+    assert not line_up(unknown).reference
     page = bbob_arena.report(unknown.output, quiet=True).report.read_text(encoding="utf-8")
     assert "There is no leaderboard" in page and "cocopp reads only instances 1-10" in page
     assert "random-search (2) has no trials that count" in report(known, [unknown.output])[1][0]
@@ -175,7 +175,7 @@ def test_other_reference_values_are_pointed_out(biobjective, tmp_path):
         text = file.read_text().replace("reference value = 8", "reference value = 7")
         write(tmp_path / "older" / file.relative_to(source), text)
     assert any("Reference values differ" in n for n in report(biobjective, [tmp_path / "older"])[1])
-    with pytest.raises(InputError, match="bbob-biobj"), comparisons([source], "bbob"):
+    with pytest.raises(InputError, match="bbob-biobj"), open_rivals([source], "bbob"):
         pass
 
 

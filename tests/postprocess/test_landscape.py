@@ -6,7 +6,7 @@ import pytest
 import bbob_arena
 from bbob_arena import Function, InputError
 from bbob_arena.cli import main
-from bbob_arena.postprocess.figures import landscape
+from bbob_arena.postprocess.render.figures import landscape
 
 TRIAL = {"function": 1, "dimension": 2, "instance": 1, "budget": 60}
 

@@ -3,15 +3,16 @@
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bbob_arena.postprocess.page.latex import write_latex
-from bbob_arena.postprocess.page.latex.tabular import Label, Table, typeset
-from bbob_arena.postprocess.page.names import wrapped
-from printing import AWKWARD, CLASSES, compiled, invented
+from bbob_arena.postprocess.render.latex.tabular import Name, Tabular, typeset
+from bbob_arena.postprocess.render.names import wrapped
+from printing import AWKWARD, CLASSES, compiled, invented, write_latex
+from reports import curve, lined_up
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +24,7 @@ def tables(tmp_path_factory):
         "wide": (AWKWARD, [1], [2, 3, 5, 10, 20, 40]),
     }
     for name, experiment in experiments.items():
-        write_latex(invented(folder / name, *experiment)[1], folder / name)
+        write_latex(invented(*experiment), folder / name)
     files = [*folder.glob("t*/*.tex"), folder / "wide" / "ranking.tex"]
     return folder, sorted(file.relative_to(folder).as_posix() for file in files)
 
@@ -60,18 +61,16 @@ def floated(kind, file):
 @pytest.mark.parametrize("functions", [24, 30])
 def test_the_usual_table_is_one_on_one_page(tmp_path, functions):
     labels = ["cmaes", "de", "pso", "lshade", "jso", "nelder-mead", "eamd,shrink=0.5", AWKWARD[-1]]
-    summary = invented(tmp_path, labels, [1], [10], instances=15)[1]
     numbers = range(1, functions + 1)
-    widest = {"ert": 88888.0, "best_2009": None, "ratio": None, "beats_all": 1, "successes": 15}
-    summary = summary._replace(
-        ert=[row._replace(function=f, **widest) for f in numbers for row in summary.ert],
-        errors=[row._replace(function=f) for f in numbers for row in summary.errors],
-    )
-    write_latex(summary, tmp_path)
+    widest = [curve((1, 1e9), (88888, 1e-9 + i * 1e-10), instance=i) for i in range(1, 16)]
+    trials = {label: {(f, 10): widest for f in numbers} for label in labels}
+    lineup = lined_up(trials, {10: 100_000}, {10: 1000})
+    suite = replace(lineup.suite, name="wide", functions=dict.fromkeys(numbers, ""))
+    write_latex(replace(lineup, results=replace(lineup.results, suite=suite)), tmp_path)
     floats = ("table", "mean-10D"), ("table*", "mean-10D"), ("table*", "ert-10D")
     assert compiled(tmp_path, "IEEEtran", "\n".join(floated(*one) for one in floats)) == []
     *means, erts = printed = pages(tmp_path)
-    assert len(means) == 2 and erts.count("88888") == len(summary.ert)
+    assert len(means) == 2 and erts.count("88888") == functions * len(labels) * 8
     for page in printed:
         assert page.count("nelder-") in (1, functions / 3) and "Continued" not in page
         assert re.findall(r"\bf(\d+)", page) == list(map(str, numbers))
@@ -79,9 +78,9 @@ def test_the_usual_table_is_one_on_one_page(tmp_path, functions):
 
 @pytest.mark.parametrize("kind", ["table", "table*"])
 def test_a_table_that_is_too_large_for_a_page_prints_every_cell_once(tmp_path, kind):
-    head = ["", *(Label(f"solver {j}") for j in range(30))]
+    head = ["", *(Name(f"solver {j}") for j in range(30))]
     rows = [[f"f{i}", *(f"{i}.{j}x" for j in range(30))] for i in range(70)]
-    (tmp_path / "large.tex").write_text(typeset(Table("Large.", head, [rows], note="A note.")))
+    (tmp_path / "large.tex").write_text(typeset(Tabular("Large.", head, [rows], note="A note.")))
     assert compiled(tmp_path, "IEEEtran", floated(kind, "large")) == []
     text = "".join(pages(tmp_path))
     assert sorted(re.findall(r"\d+\.\d+x", text)) == sorted(c for row in rows for c in row[1:])

@@ -10,19 +10,16 @@ from hypothesis import strategies as st
 
 import bbob_arena
 from bbob_arena.cli import main
-from bbob_arena.postprocess.data.lineup import line_up
-from bbob_arena.postprocess.data.logs import DataSet, data_files
 from bbob_arena.postprocess.leaderboard.build import board_of
 from bbob_arena.postprocess.leaderboard.cache import cache_file
 from bbob_arena.postprocess.leaderboard.ranking import area
 from bbob_arena.postprocess.leaderboard.sources import MIRROR, copied
 from bbob_arena.postprocess.leaderboard.wording import headline
-from bbob_arena.postprocess.page.leaderboard import view, write_leaderboard
+from bbob_arena.postprocess.views.leaderboard import page, write_leaderboard
 from bbob_arena.postprocess.words import ordinal
 from bbob_arena.suites.cache_folder import FOLDER
-from bbob_arena.suites.registry import suite_named
 from published import SPENT, served, site
-from reports import coco_folder, curve, experiment, prose, table
+from reports import curve, experiment, lined_up, prose, table
 
 HOSTILE = "=</script><img src=x onerror=alert(1)>&_%"
 ODD = {
@@ -49,20 +46,18 @@ def cache(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def ranked(archive, tmp_path):
+def ranked(archive):
     """The board of solvers whose trials reach every target at the given times, or never."""
 
     def board(times, functions=(1, 8), d=2, budget=1000, rank_budget=None):
-        solvers = []
+        solvers = {}
         for label, runtimes in times.items():
             trials = [
                 curve((t, 1e-9) if t else (1, 50), evaluations=t or budget, instance=i)
                 for i, t in enumerate(runtimes, 1)
             ]
-            folder = coco_folder(tmp_path / label, {(f, d): trials for f in functions})
-            solvers.append(DataSet(label, data_files(folder), {d: budget}))
-        options = {"baseline": None, "rank_budget": rank_budget}
-        return board_of(line_up(suite_named("bbob").info, solvers, [], **options), archive)
+            solvers[label] = {(f, d): trials for f in functions}
+        return board_of(lined_up(solvers, {d: budget}, {d: int(rank_budget or budget)}), archive)
 
     return board
 
@@ -72,7 +67,7 @@ def by_name(board):
 
 
 def limits(board):
-    return dict(board.limits)
+    return {limit.fact: limit.advice for limit in board.limits}
 
 
 def test_area_and_rank_by_hand(ranked):
@@ -91,7 +86,7 @@ def test_area_and_rank_by_hand(ranked):
         "by share.",
     )
     assert places["best 2009"].rank is None
-    assert "PART timer" not in places and "not ranked: 1 in 2-D" in board.limits[0].text
+    assert "PART timer" not in places and "not ranked: 1 in 2-D" in board.limits[0].advice
     assert "Few trials." not in limits(board)
 
 
@@ -160,7 +155,7 @@ def test_a_table_has_one_first_row(ranked, tmp_path):
     assert not any(place.caveat for place in board.places)
     write_leaderboard(board, tmp_path)
     assert r"\textbf{2}" in (tmp_path / "leaderboard.tex").read_text()
-    assert [ranks[2][0] for ranks in view(board).ranks.values()] == ["1st of 19", "2nd of 19"]
+    assert [own[2][0] for own in page(board, "a")["ranks"].values()] == ["1st of 19", "2nd of 19"]
 
 
 def test_the_rank_by_share_is_not_that_by_area(ranked):

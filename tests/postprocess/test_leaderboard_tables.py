@@ -10,14 +10,14 @@ import numpy as np
 import pytest
 
 from bbob_arena import InputError
-from bbob_arena.postprocess.data import logs
-from bbob_arena.postprocess.data.archives import unpack
-from bbob_arena.postprocess.data.online import _match
 from bbob_arena.postprocess.leaderboard import obtain
 from bbob_arena.postprocess.leaderboard.archive import Archived, compare_argument
 from bbob_arena.postprocess.leaderboard.cache import cache_file, cached
 from bbob_arena.postprocess.leaderboard.ranking import area
 from bbob_arena.postprocess.leaderboard.sources import MIRROR, copied
+from bbob_arena.postprocess.read import logs
+from bbob_arena.postprocess.read.archives import unpack
+from bbob_arena.postprocess.read.online import _match
 from bbob_arena.postprocess.stats import measures
 from bbob_arena.studies import _eamd_rivals as rivals
 from bbob_arena.suites.cache_folder import FOLDER

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bbob_arena.postprocess.data import logs
-from bbob_arena.postprocess.data.curve import TOLERANCE
+from bbob_arena.postprocess.read import logs
+from bbob_arena.postprocess.read.curve import TOLERANCE
 from bbob_arena.suites import InputError
 from reports import coco_folder, curve, experiment
 

@@ -9,9 +9,8 @@ from functools import partial
 
 import pytest
 
-from bbob_arena.postprocess.page.methods import methods, write_methods
-from bbob_arena.postprocess.page.methods.prose import marked
-from bbob_arena.postprocess.page.methods.references import (
+from bbob_arena.postprocess.views.methods.prose import marked
+from bbob_arena.postprocess.views.methods.references import (
     EARLIER,
     PROBLEMS,
     SOLVERS,
@@ -21,7 +20,7 @@ from bbob_arena.postprocess.page.methods.references import (
 from bbob_arena.solvers import explorit
 from bbob_arena.solvers.common import registry
 from bbob_arena.suites.registry import NAMES, _built_in
-from reports import coco_folder, curve, experiment, prose, report
+from reports import coco_folder, curve, experiment, methods, prose, report
 
 AWKWARD = "_a$b$ & 5% #1 [eamd] \\input{y}~^ <i>σ 李"
 
@@ -129,7 +128,8 @@ def test_every_report_has_it(results, tmp_path):
 def test_tex_takes_the_paragraph_and_every_reference(results, tmp_path):
     mine = replace(results.solvers[0], name=AWKWARD, spec="mine.py", options={"x": AWKWARD})
     others = [replace(mine, name=name, spec=name, options={}) for name in registry.names()]
-    written = write_methods(tmp_path, replace(results, solvers=[mine, *others]))
+    written = methods(replace(results, solvers=[mine, *others]))
+    (tmp_path / "methods.tex").write_text(written.latex, encoding="utf-8")
     assert AWKWARD in written.text and "hansen2009bipop" in written.latex
     (tmp_path / "references.bib").write_text("\n".join(entries().values()))
     (tmp_path / "paper.tex").write_text(

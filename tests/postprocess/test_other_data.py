@@ -11,9 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bbob_arena.postprocess.cocopp.pages import _lay_out
-from bbob_arena.postprocess.data import logs
-from bbob_arena.postprocess.data.compare import comparisons
-from bbob_arena.postprocess.data.experiment import lineup_of
+from bbob_arena.postprocess.comparison.lineup import line_up
+from bbob_arena.postprocess.read import logs
+from bbob_arena.postprocess.read.compare import open_rivals
 from bbob_arena.postprocess.stats.measures import ert
 from bbob_arena.suites import InputError
 from bbob_arena.suites.logs.formats import BBOB
@@ -167,8 +167,8 @@ def forms(tmp_path_factory):
         folders[name] = shutil.copytree(plain, root / f"form{number}")
         change(folders[name])
     results = experiment(root / "ours", "random-search", functions="1,7", dimensions="2,3")
-    with comparisons(folders.values(), "bbob") as others:
-        laid_out = [root / f for f in _lay_out(lineup_of(results, results.output, others), root)]
+    with open_rivals(folders.values(), "bbob") as others:
+        laid_out = [root / f for f in _lay_out(line_up(results, others), root)]
     given = [*(folders[name] for name in AS_COCOPP), *laid_out]
     return folders, results, ask_cocopp(COCOPP_ERTS, BBOB.targets.tolist(), *given)
 
@@ -186,8 +186,8 @@ def assert_equal(ours, theirs):
 @pytest.mark.parametrize("name", FORMS)
 def test_erts_equal_those_of_cocopp_here_and_on_its_pages(forms, name):
     folders, _, cocopp = forms
-    with comparisons([folders[name]], "bbob") as [found]:
-        ours = erts(found.files)
+    with open_rivals([folders[name]], "bbob") as [found]:
+        ours = erts(found.logs())
     assert_equal(ours, cocopp[str(folders[name if name in AS_COCOPP else "plain"])])
     assert_equal(ours, cocopp[str(folders[name].parent / "data" / folders[name].name)])
     word = FORMS[name][1]
@@ -201,8 +201,8 @@ def test_the_trials_end_in_different_ways(forms):
 
 
 def test_a_mixed_folder_gives_the_noisy_suite_its_own_data(forms):
-    with comparisons([forms[0]["noisy too"]], "bbob-noisy") as [found]:
-        assert {file.function for file in found.files} == {101}
+    with open_rivals([forms[0]["noisy too"]], "bbob-noisy") as [found]:
+        assert {file.function for file in found.logs()} == {101}
 
 
 def test_notes_reach_the_terminal_and_the_page(forms):
@@ -217,11 +217,11 @@ def test_unnamed_solvers_are_batches_only_in_numbered_folders(tmp_path, names, p
     for seed, name in enumerate(names):
         observed(tmp_path / name, seed=seed, budget=5, name="ALG")
     if pooled:
-        with comparisons([tmp_path], "bbob") as [found]:
-            assert found.files[0].instances == [1, 2, 3, 4]
-            assert len(logs.curves(found.files)[1, 2]) == 8
+        with open_rivals([tmp_path], "bbob") as [found]:
+            assert found.logs()[0].instances == [1, 2, 3, 4]
+            assert len(logs.curves(found.logs())[1, 2]) == 8
     else:
-        with pytest.raises(InputError, match="pack them into one archive"), comparisons([tmp_path]):
+        with pytest.raises(InputError, match="pack them into one archive"), open_rivals([tmp_path]):
             pass
 
 
@@ -265,8 +265,8 @@ def test_an_experiment_killed_at_any_byte_keeps_its_finished_trials(
         (folder / name).write_bytes((whole / name).read_bytes()[: sizes.get(name, 0)])
 
     try:
-        with comparisons([folder], "bbob") as [found]:
-            kept = [trial for cell in logs.curves(found.files).values() for trial in cell]
+        with open_rivals([folder], "bbob") as [found]:
+            kept = [trial for cell in logs.curves(found.logs()).values() for trial in cell]
     except InputError as error:
         assert not closed and "finished trial" in str(error)
         return

@@ -4,15 +4,11 @@ from math import inf
 
 import pytest
 
-from bbob_arena.postprocess.stats.collection.profiles import (
-    Contest,
-    data_profiles,
-    performance_profiles,
-)
+from bbob_arena.postprocess.stats.profiles import Race, data_profiles, performance_profiles
 from reports import curve
 
 # In 2-D, f_L = 1 and f(x0) = 101: τ = 0.1 asks for 11, and τ = 0.001 for 1.1.
-SMALL = Contest(
+SMALL = Race(
     2,
     60,
     [101, 5000],
@@ -22,7 +18,7 @@ SMALL = Contest(
     },
 )
 # In 4-D the centre is infeasible, so f(x0) = 20, and f_L = 0: they ask for 2 and 0.02.
-LARGE = Contest(
+LARGE = Race(
     4,
     50,
     [inf, 20],
@@ -58,11 +54,11 @@ def test_performance_profiles_set_each_run_against_the_fastest_of_its_number():
     [([1, 40], 3), ([0, 40], 2), ([inf, 40], 2), ([inf, None], 1), ([None, None], 1)],
 )
 def test_a_start_that_is_optimal_or_infeasible_gives_way(starts, evaluations):
-    contest = Contest(1, 9, starts, {"a": [curve((1, 10), (2, 4), (3, 0.1), (4, 0))]})
-    assert contest.passes(0.1)["a"].tolist() == [evaluations]
+    race = Race(1, 9, starts, {"a": [curve((1, 10), (2, 4), (3, 0.1), (4, 0))]})
+    assert race.passes(0.1)["a"].tolist() == [evaluations]
 
 
 def test_a_problem_without_a_feasible_run_is_solved_by_nobody():
-    hopeless = Contest(1, 8, [inf, None], {label: [curve(evaluations=8)] for label in "ab"})
+    hopeless = Race(1, 8, [inf, None], {label: [curve(evaluations=8)] for label in "ab"})
     assert corners(data_profiles([hopeless, SMALL]), 0.1, "a")[-1] == (20, 0.5)
     assert corners(performance_profiles([hopeless]), 0.1, "b") == [(1, 0), (2, 0)]

@@ -9,7 +9,7 @@ from scipy.stats import mannwhitneyu
 
 import bbob_arena
 from bbob_arena.cli import main
-from bbob_arena.postprocess.export_cec import export_cec
+from bbob_arena.postprocess.export.cec import export_cec
 from bbob_arena.suites.errors import InputError
 from reports import experiment, prose, table
 from store_samples import STORES

@@ -8,11 +8,22 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import ranksums
 
-from bbob_arena.postprocess.data import logs, reference
+from bbob_arena.postprocess.comparison.pairs import duels
+from bbob_arena.postprocess.read import logs, reference
 from bbob_arena.postprocess.stats import measures
-from bbob_arena.postprocess.stats.significance import duels, holm, rank_sums, smallest_p
+from bbob_arena.postprocess.stats.significance import holm, rank_sums, smallest_p
 from bbob_arena.suites.logs.formats import BBOB
-from reports import as_in_2009, ask_cocopp, coco_folder, curve, experiment, published, report, table
+from reports import (
+    as_in_2009,
+    ask_cocopp,
+    coco_folder,
+    curve,
+    experiment,
+    lined_up,
+    published,
+    report,
+    table,
+)
 from support import needs_reference
 
 TARGETS, TABLE_TARGETS = BBOB.targets, BBOB.table_targets
@@ -140,7 +151,7 @@ def test_a_solver_ties_with_its_copy_and_both_fare_alike(one, other):
 
 @given(samples(), samples(), st.integers(1, 120))
 def test_a_function_is_won_by_scipys_test_on_the_errors_at_the_budget(one, other, budget):
-    [duel] = duels(2, {"a": {1: one}, "b": {1: other}}, 1e-99, budget)
+    [duel] = duels(lined_up({"a": {(1, 2): one}, "b": {(1, 2): other}}, {2: budget}))
     errors = [[trial.errors_at(budget) for trial in trials] for trials in (other, one)]
     z, p = ranksums(*errors)
     assert (duel.z, duel.p, duel.p_adjusted) == pytest.approx((z, p, p))
@@ -148,12 +159,9 @@ def test_a_function_is_won_by_scipys_test_on_the_errors_at_the_budget(one, other
 
 
 def test_of_two_solvers_that_solve_a_function_the_quicker_wins_it():
-    trials = {"slow": {1: solved(*range(50, 65))}, "quick": {1: solved(*range(10, 25))}}
-    assert [next(duels(2, trials, 1e-8, budget)).better for budget in (5, 30, 99)] == [
-        "",
-        "quick",
-        "quick",
-    ]
+    trials = {"slow": {(1, 2): solved(*range(50, 65))}, "quick": {(1, 2): solved(*range(10, 25))}}
+    winners = [duels(lined_up(trials, {2: budget}))[0].better for budget in (5, 30, 99)]
+    assert winners == ["", "quick", "quick"]
 
 
 def test_holm_on_paper():

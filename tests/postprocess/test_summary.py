@@ -10,10 +10,8 @@ from hypothesis import strategies as st
 
 import bbob_arena
 from bbob_arena.cli import main
-from bbob_arena.postprocess.page.names import for_cocopp, for_csv, for_latex
-from bbob_arena.postprocess.page.styles import styles
-from bbob_arena.postprocess.page.verdict import verdict
-from bbob_arena.postprocess.stats.model import Standing
+from bbob_arena.postprocess.render.names import for_cocopp, for_csv, for_latex
+from bbob_arena.postprocess.render.styles import styles
 from bbob_arena.suites.logs.formats import BBOB
 from reports import (
     broken_links,
@@ -176,32 +174,28 @@ def test_a_suite_of_the_user_with_unknown_optima_and_odd_dimensions(tmp_path):
     assert "best 2009" not in text and not (pages / "cocopp").exists()
 
 
-def ranking_of(*dimensions):
-    """Each dimension lists its solvers' (area, low, high). The slower reaches more targets."""
-    rows = []
-    for d, areas in enumerate(dimensions, 2):
-        for label, area in zip("ab", areas, strict=True):
-            rank = 1 + sum(other[0] > area[0] for other in areas)
-            rows.append(
-                Standing(d, "All functions", 1, 9, label, rank, *area, rank, None, None, 1, 9)
-            )
-    return rows
+def test_the_headline_claims_no_more_than_the_intervals_allow(tmp_path):
+    """`a` is quick and stops short of the last targets, which `b` reaches."""
+    output = experiment(tmp_path / "out", at(1e6), dimensions="2,3,5", no_baseline=True).output
 
+    def said(name, *dimensions):
+        for label, error, times in zip("ab", (1e-6, 0), zip(*dimensions, strict=True), strict=True):
+            cells = {}
+            for d, own in zip((2, 3, 5), times, strict=True):
+                runs = enumerate(own, 1)
+                cells[1, d] = [curve((n, error), evaluations=300, instance=i) for i, n in runs]
+            coco_folder(tmp_path / name / label, cells)
+        rivals = [tmp_path / name / label for label in "ab"]
+        bbob_arena.report(output, compare=rivals, summary_only=True, quiet=True)
+        return prose(output / "report")
 
-def test_the_headline_claims_no_more_than_the_intervals_allow():
-    clear, close, lone = (
-        [(5, 4, 6), (2, 1, 3)],
-        [(4, 3, 5), (5, 4, 6)],
-        [(2, None, None), (1, None, None)],
-    )
-    headline, detail = verdict(ranking_of(clear, clear, clear))
-    assert headline == "a ranks first in all 3 dimensions" and "clear throughout" in detail
-    assert "most targets: b in 2-D, 3-D and 4-D" in detail
-    headline, detail = verdict(ranking_of(clear, close, lone))
-    assert headline == "a ranks first in 2-D and 4-D, b in 3-D"
-    assert re.search(
-        "clear in 2-D:.*In 3-D the intervals overlap.*In 4-D there are too few", detail
-    )
+    clear, close, lone = ([2, 3, 4], [80, 90, 99]), ([2, 30, 99], [2, 30, 99]), ([2], [90])
+    text = said("sure", clear, clear, clear)
+    assert "a ranks first in all 3 dimensions" in text and "clear throughout" in text
+    assert "most targets: b in 2-D, 3-D and 5-D" in text
+    text = said("mixed", clear, close, lone)
+    assert "a ranks first in 2-D and 5-D, b in 3-D" in text
+    assert re.search("clear in 2-D:.*In 3-D the intervals overlap.*In 5-D there are too few", text)
 
 
 def test_labels_stay_recognisable():

@@ -2,20 +2,19 @@
 
 import numpy as np
 import pytest
-from matplotlib import style
 
 import bbob_arena
-from bbob_arena.postprocess.figures.column import STYLE
-from bbob_arena.postprocess.figures.sweeps import sweep_plot
-from bbob_arena.postprocess.results import numbers
-from bbob_arena.postprocess.stats.sweeps import Setting, Sweep, sweeps
+from bbob_arena.postprocess.render.plot import Setting, Sweep
+from bbob_arena.postprocess.results import lineup_of
+from bbob_arena.postprocess.views.sweeps import sweeps
+from printing import laid_out
 
 
 def test_labels_that_differ_in_one_or_two_options_are_a_sweep(tmp_path):
     solvers = ["eamd,shrink=0.7,0.25,0.5", "eamd", "de,popsize=10,5,recombination=0.9,0.1"]
     where = {"functions": "1-2", "dimensions": "2,3", "instances": "1-3", "budget": 100}
     results = bbob_arena.run(solvers, **where, jobs=1, output=tmp_path, no_report=True, quiet=True)
-    found = sweeps(results.solvers, numbers(results)[1])
+    found = list(sweeps(lineup_of(results)))
     assert [(s.title, s.dimension, s.options, s.values) for s in found] == [
         (title, d, options, values)
         for title, options, values in [
@@ -28,15 +27,6 @@ def test_labels_that_differ_in_one_or_two_options_are_a_sweep(tmp_path):
     for setting in found[1].settings:
         row = rows[f"eamd,shrink={setting.values[0]}"]
         assert setting[2:] == (row.area, row.area_low, row.area_high)
-
-
-def laid_out(sweep):
-    with style.context(["default", STYLE]):
-        figure = sweep_plot(sweep)
-        figure.draw_without_rendering()
-        box = figure.get_tightbbox()
-    assert box.x0 >= -0.01 and box.x1 <= 3.31 and box.y0 >= -0.01
-    return figure.axes[0]
 
 
 @pytest.mark.parametrize(
@@ -53,7 +43,8 @@ def test_a_curve_has_each_score_and_interval_above_its_value(values, places):
     settings = [
         Setting("", (v,), i / 10, i / 10 - 0.01, i / 10 + 0.02) for i, v in enumerate(values)
     ]
-    ax = laid_out(Sweep(1, "gwo", 2, ("wolves",), (values,), settings))
+    numbers = [float(v) if v.isdigit() or v == "inf" else None for v in values]
+    (ax,) = laid_out(Sweep(1, "gwo", 2, ("wolves",), (values,), numbers, settings)).axes
     x, y = ax.get_lines()[0].get_data()
     assert x == pytest.approx(places) and list(y) == [setting.score for setting in settings]
     bars = [tuple(bar[:, 1]) for bar in ax.collections[0].get_segments()]
@@ -63,7 +54,8 @@ def test_a_curve_has_each_score_and_interval_above_its_value(values, places):
 def test_a_heat_map_has_the_first_option_across_and_a_hole_for_what_did_not_run():
     scores = {("5", "a"): 0.1, ("10", "a"): 0.3, ("5", "b"): 0.2}
     settings = [Setting("", pair, score, None, None) for pair, score in scores.items()]
-    ax = laid_out(Sweep(1, "gwo", None, ("wolves", "way"), (["5", "10"], ["a", "b"]), settings))
+    values = ["5", "10"], ["a", "b"]
+    ax = laid_out(Sweep(1, "gwo", None, ("wolves", "way"), values, [5, 10], settings)).axes[0]
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("wolves", "way")
     assert np.ma.filled(ax.collections[0].get_array(), -1).tolist() == [[0.1, 0.3], [0.2, -1]]
     assert [frame.get_xy() for frame in ax.patches] == [(0.5, -0.5)]

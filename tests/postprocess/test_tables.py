@@ -11,9 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bbob_arena
-from bbob_arena.postprocess.data.quoted import table
-from bbob_arena.postprocess.data.quoted.model import Mean
-from bbob_arena.postprocess.data.quoted.numerals import Notation
+from bbob_arena.postprocess.read.quoted import table
+from bbob_arena.postprocess.read.quoted.numerals import Notation
+from bbob_arena.postprocess.read.solver import Mean
 from bbob_arena.suites.errors import InputError
 from bbob_arena.suites.registry import suite_named
 from bbob_arena.suites.suite import SuiteInfo
@@ -42,7 +42,7 @@ def numbers(rivals):
     return {
         (rival.label, *cell): result[:2] if isinstance(result, Mean) else result.values[0].tolist()
         for rival in rivals
-        for cell, result in rival.results.items()
+        for cell, result in rival.quoted.items()
     }
 
 
@@ -206,18 +206,16 @@ def test_the_clear_numbers_tell_how_to_read_the_others(rivals, text, mean):
 
 def test_a_bias_is_subtracted_and_the_printed_precision_kept(rivals):
     for text in "values\nF,A\nC17-F3,3.01E+02\n", "F,A mean value\nF3,3.01E+02\n":
-        assert rivals(text, CEC)[0].results == {(3, 10): Mean(1, None, 0.5)}
-    assert rivals("errors\nF,A\nF3,3.01E+02\n", CEC)[0].results[3, 10].mean == 301
+        assert rivals(text, CEC)[0].quoted == {(3, 10): Mean(1, None, 0.5)}
+    assert rivals("errors\nF,A\nF3,3.01E+02\n", CEC)[0].quoted[3, 10].mean == 301
     (rival,) = rivals("F,A\nF1,500\nF2,1\nF3,2\nF30,7\n", CEC)  # mostly below the biases
-    assert {f: result.mean for (f, _), result in rival.results.items()} == {1: 500, 3: 2, 30: 7}
+    assert {f: result.mean for (f, _), result in rival.quoted.items()} == {1: 500, 3: 2, 30: 7}
     assert any("F2 is left out" in note for note in rival.notes)
 
 
 def test_runs_whose_errors_are_lost_in_rounding_give_a_mean(rivals):
     text = "F,run,A value\nF3,1,{}\nF3,2,{}\n"
-    assert rivals(text.format("3.00E+02", "3.01E+02"), CEC)[0].results[3, 10] == Mean(
-        0.5, None, 0.5
-    )
+    assert rivals(text.format("3.00E+02", "3.01E+02"), CEC)[0].quoted[3, 10] == Mean(0.5, None, 0.5)
     assert numbers(rivals(text.format(300.0, 300.03125), CEC)) == {("A", 3, 10): [0, 0.03125]}
 
 
@@ -253,8 +251,8 @@ def test_our_own_files_read_back_exactly(rivals, tmp_path, suite):
     )
     expected = [t.best_f if suite.collection else t.best_delta_f for t in results.trials]
     (rival,) = rivals((tmp_path / "trials.csv").read_bytes(), suite, (2,))
-    assert rival.results[5, 2].values.tolist() == [expected]
-    assert rival.results[5, 2].checkpoints == (results.trials[0].budget,)
+    assert rival.quoted[5, 2].values.tolist() == [expected]
+    assert rival.quoted[5, 2].checkpoints == (results.trials[0].budget,)
     solutions = (tmp_path / "solutions.csv").read_bytes()
     if suite.collection:
         assert numbers(rivals(solutions, suite, (2,))) == {("random-search", 5, 2): expected}

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bbob_arena.postprocess.page.methods.references import in_words
+from bbob_arena.postprocess.views.methods.references import in_words
 from bbob_arena.solvers.common.pycma import strategy
 from bbob_arena.solvers.relay import Stage, fmin
 from bbob_arena.solvers.relay.axes import Axis, looks_separable

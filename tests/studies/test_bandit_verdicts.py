@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from bbob_arena.postprocess.data.curve import Curve
+from bbob_arena.postprocess.read.curve import Curve
 from bbob_arena.solvers import acor, spso2011
 from bbob_arena.studies import _bandit_alone, bandit
 from bbob_arena.studies._launches import FirstLaunches

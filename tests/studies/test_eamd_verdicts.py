@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from bbob_arena.driver.plan import make_plan
-from bbob_arena.postprocess.data.curve import Curve
+from bbob_arena.postprocess.read.curve import Curve
 from bbob_arena.postprocess.stats import measures
 from bbob_arena.studies import eamd
 from bbob_arena.studies._eamd_rivals import BEST, SOLVED, TARGETS, UNTABULATED, horizons

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bbob_arena.postprocess.data.curve import Curve
+from bbob_arena.postprocess.read.curve import Curve
 from bbob_arena.studies.explorit import cosegmentation, large, powertrain, synthetic
 from bbob_arena.studies.explorit.application import Contest
 
@@ -64,7 +64,7 @@ class Values:
     def __init__(self, falls):
         self.steps, self.best = np.array(list(falls.items()), dtype=float).reshape(-1, 2).T
 
-    def values(self, label, function):
+    def curves(self, label, function):
         return [Curve(1, 9999, self.steps, self.best + run / 1000) for run in range(10)]
 
 

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from bbob_arena.postprocess.data.curve import Curve
+from bbob_arena.postprocess.read.curve import Curve
 from bbob_arena.studies import coso, eamd, sea
 
 RUNS = 10

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bbob_arena.postprocess.data.curve import Curve
+from bbob_arena.postprocess.read.curve import Curve
 from bbob_arena.studies import sea
 
 

@@ -4,11 +4,20 @@ import os
 import re
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from .languages import BATCH, Language, is_executable
 
 COMPILED = ".so", ".dylib", ".dll", ".jar"
 WINDOWS_PROGRAMS = ".exe", ".ps1", *BATCH
+
+
+class Text(NamedTuple):
+    """What a file can name others by."""
+
+    words: set[bytes]
+    folded: set[bytes]  # in lower case
+    implied: tuple[str, ...]  # the endings that a command in it may leave out
 
 
 def files_of(program: Path, language: Language) -> dict[str, bytes]:
@@ -18,9 +27,9 @@ def files_of(program: Path, language: Language) -> dict[str, bytes]:
     lie in a home folder, or beside its rivals. Data never count: the program may write them.
     """
     found = {program: program.read_bytes()}
-    words = _words(found[program])
+    texts = [_text(program, found[program])]
     waiting = set() if _is_shared(program.parent) else _entries(program.parent)
-    while wanted := [p for p in waiting if _counts(p, language, words) or _is_called(p, found)]:
+    while wanted := [path for path in waiting if _counts(path, language, texts)]:
         waiting -= set(wanted)
         for path in wanted:
             if path.is_dir():
@@ -28,7 +37,7 @@ def files_of(program: Path, language: Language) -> dict[str, bytes]:
                 continue
             with suppress(OSError):
                 found[path] = path.read_bytes()
-                words |= _words(found[path])
+                texts.append(_text(path, found[path]))
     in_order = sorted(found, key=lambda path: path.parts)  # Windows would ignore case
     return {path.relative_to(program.parent).as_posix(): found[path] for path in in_order}
 
@@ -38,32 +47,40 @@ def _is_shared(folder: Path) -> bool:
     return folder.name == "bin" and str(folder) in map(os.path.realpath, os.get_exec_path())
 
 
-def _counts(path: Path, language: Language, words: set[bytes]) -> bool:
-    named = _words(path.name.encode(errors="replace")) <= words
+def _counts(path: Path, language: Language, texts: list[Text]) -> bool:
     try:
         if path.is_dir():
-            matlabs = path.name == "private" or path.name[0] in "+@" or b"genpath" in words
+            genpath = any(b"genpath" in text.words for text in texts)
+            matlabs = path.name == "private" or path.name[0] in "+@" or genpath
             library = (path / "pyvenv.cfg").exists() or path.name == "node_modules"
             circular = path.parent.resolve().is_relative_to(path.resolve())
-            return (named or matlabs) and not (library or circular)
-        suffix = path.suffix.lower()
-        compiled = named and (suffix in COMPILED or is_executable(path))
-        return path.is_file() and (suffix in language.suffixes or compiled)
+            return (matlabs or _is_named(path, texts)) and not (library or circular)
+        is_script = path.suffix.lower() in language.suffixes
+        return path.is_file() and (is_script or _is_named(path, texts))
     except OSError:
         return False
 
 
-def _is_called(path: Path, found: dict[Path, bytes]) -> bool:
-    """Windows takes `climber` for Climber.exe. In a batch file, it may stand for a script too."""
-    suffix = path.suffix.lower()
-    if suffix not in WINDOWS_PROGRAMS or not os.path.isfile(path):  # noqa: PTH113 (never raises)
-        return False
-    name = _words(path.stem.encode(errors="replace").lower())
-    return any(
-        name <= _words(content.lower())
-        for file, content in found.items()
-        if file.suffix.lower() in BATCH or (suffix == ".exe" and b"\0" not in content)
-    )
+def _is_named(path: Path, texts: list[Text]) -> bool:
+    """Whether a text names this folder, or this file as one to run or to load.
+
+    Windows takes `climber` for Climber.exe. In a batch file, it may stand for a script too.
+    """
+    suffix, command = path.suffix.lower(), _words(path.stem.encode(errors="replace").lower())
+    if path.is_file() and any(suffix in t.implied and command <= t.folded for t in texts):
+        return True
+    name = _words(path.name.encode(errors="replace"))
+    in_full = all(any(word in text.words for text in texts) for word in name)
+    return in_full and (path.is_dir() or suffix in COMPILED or is_executable(path))
+
+
+def _text(file: Path, content: bytes) -> Text:
+    implied: tuple[str, ...] = ()
+    if file.suffix.lower() in BATCH:
+        implied = WINDOWS_PROGRAMS
+    elif b"\0" not in content:
+        implied = (".exe",)
+    return Text(_words(content), _words(content.lower()) if implied else set(), implied)
 
 
 def _entries(folder: Path) -> set[Path]:

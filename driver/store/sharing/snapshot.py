@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ....suites.errors import InputError
 from ...files import address_of
-from ..format import FILE, FORMAT, SCHEMA
+from ..format import FILE, FORMAT, JOURNAL, SCHEMA
 
 STEP = 200  # trials
 PATIENCE = 60  # seconds, for one step
@@ -69,7 +69,7 @@ def _at_rest(file: Path) -> tuple[bytes, int] | None:
     with file.open("rb") as stream:
         state = stream.read(HEADER), file.stat().st_mtime_ns
     # On Windows, `exists` opens a file, and the writer could then neither delete it nor renew it.
-    return None if f"{FILE}-journal" in (entry.name for entry in file.parent.iterdir()) else state
+    return None if JOURNAL in (entry.name for entry in file.parent.iterdir()) else state
 
 
 def _step(file: Path, after: int) -> Step:

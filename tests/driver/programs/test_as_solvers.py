@@ -199,7 +199,7 @@ def test_an_installed_program_does_not_own_its_neighbours(tmp_path, monkeypatch)
 
 
 def test_the_methods_say_what_ran_and_count_its_time(tmp_path):
-    from bbob_arena.postprocess.page.methods import sentences
+    from bbob_arena.postprocess.views.methods import sentences
 
     program(tmp_path / "mine", "while time.process_time() < 0.2: pass\n" + WALKER)
     results = run(f"{MINE},step=2,label=mine", functions=1)

@@ -1,1 +1,0 @@
-"""The numbers of a report as HTML, CSV and LaTeX."""

@@ -1,0 +1,1 @@
+"""Figures for print, by Matplotlib. `drawing` writes their files, and the other modules draw."""

@@ -1,0 +1,144 @@
+"""A collection's best designs: each solver's best point, with its constraints' values."""
+
+from collections.abc import Iterator
+from itertools import zip_longest
+from typing import NamedTuple
+
+from ...driver.account.caveats import EVERY, Topic, facts
+from ..comparison.caveats import caveats
+from ..comparison.lineup import Lineup
+from ..comparison.memo import once
+from ..read.curve import Cell
+from ..render.latex.markup import bold, fit_caveats, number, trimmed
+from ..render.latex.tabular import Headed, Name, Row, Tabular
+from ..render.table import table_of
+from ..stats.samples import unbeaten
+from ..words import digits, paragraph
+from .problems import SMALL_DIGITS, ProblemTable, problem_tables
+from .view import Context, TableFile, View
+
+DESIGN_DIGITS = 7
+
+
+class Design(NamedTuple):
+    """A row of designs.csv: the best point of all a solver's runs, if one of them was feasible."""
+
+    problem: str
+    solver: str
+    value: float
+    x: list[float]  # empty where the data keep no point
+    constraints: list[float]  # their values at `x`
+    function: int
+    dimension: int
+    instance: int
+    repetition: int
+
+
+@once
+def designs(lineup: Lineup) -> dict[Cell, dict[str, Design]]:
+    """By problem and solver, where there is one."""
+    found: dict[Cell, dict[str, Design]] = {}
+    for cell, gauge in sorted(lineup.gauges.items()):
+        for label, trials in lineup.trials(cell).items():
+            if runs := [t.solution for t in trials if t.solution and t.solution.feasible]:
+                best = min(runs, key=lambda run: (gauge.sign * run.value, not run.x, run.instance))
+                found.setdefault(cell, {})[label] = Design(
+                    problem=lineup.suite.title(*cell),
+                    solver=label,
+                    value=best.value,
+                    x=list(best.x),
+                    constraints=list(best.constraints),
+                    function=best.function,
+                    dimension=best.dimension,
+                    instance=best.instance,
+                    repetition=best.repetition,
+                )
+    return found
+
+
+def _designed(lineup: Lineup) -> list[ProblemTable]:
+    return [table for table in problem_tables(lineup) if table.facts.cell in designs(lineup)]
+
+
+def page(lineup: Lineup) -> Context | None:
+    shown = []
+    for table in _designed(lineup):
+        own = designs(lineup)[table.facts.cell]
+        shown.append((table, [own[row.solver] for row in table.ranked if row.solver in own]))
+    constrained = any(design.constraints for _, own in shown for design in own)
+    return {"problems": shown, "constrained": constrained} if shown else None
+
+
+def tables(lineup: Lineup) -> Iterator[TableFile]:
+    if not lineup.overall:
+        return
+    rows = (design for own in designs(lineup).values() for design in own.values())
+    yield "designs.csv", table_of(Design, rows)
+    if problems := _designed(lineup):
+        yield "designs.tex", _in_latex(lineup, problems)
+    for table in problems:
+        name = f"design-f{table.facts.function}-{table.facts.dimension}D.tex"
+        yield name, _in_latex(lineup, [table])
+
+
+def _in_latex(lineup: Lineup, problems: list[ProblemTable]) -> Tabular:
+    """A column for each solver, since a design may have many more variables than a line holds."""
+    cells = [table.facts.cell for table in problems]
+    labels = list(dict.fromkeys(label for cell in cells for label in lineup.trials(cell)))
+    rows = [design for cell in cells for design in designs(lineup)[cell].values()]
+    notes = []
+    if any(row.constraints for row in rows):
+        notes.append(
+            r"A design is feasible if each $g_i \le 0$. The variables are rounded here, "
+            "which can make a design infeasible."
+        )
+    if len(rows) < len(problems) * len(labels):
+        notes.append("None: the solver has no run with a feasible point.")
+    if not all(row.x for row in rows):
+        notes.append("--: the data keep no point.")
+    # A design compares nothing, so it takes only the caveats on its own problem.
+    own = [c for c in caveats(lineup) if c.topic is Topic.STAGE or (c.cells and c.numbers == EVERY)]
+    met = dict.fromkeys(fact for cell in cells for fact in facts(own, EVERY, *cell))
+    return Tabular(
+        caption="The best design that each solver found in any run.",
+        head=["", *map(Name, labels)],
+        blocks=[Headed(table.heading, _lines(lineup, table, labels)) for table in problems],
+        note=paragraph(*notes, fit_caveats(met)),
+    )
+
+
+def _lines(lineup: Lineup, table: ProblemTable, labels: list[str]) -> Iterator[Row]:
+    problem, found = table.facts, designs(lineup)[table.facts.cell]
+    values = {label: design.value for label, design in found.items()}
+    shown = max(table.digits_apart_from(None), digits(values.values(), table.resolution))
+    losses = {label: lineup.gauge(problem.cell).sign * value for label, value in values.items()}
+    best = unbeaten(losses, {}, lambda value: number(value, shown))
+    if problem.optimum is not None:
+        best |= {
+            s for s, value in values.items() if abs(value - problem.optimum) <= table.resolution
+        }
+
+    def entry(label: str) -> str:
+        if label not in found:
+            return r"\textit{None}"
+        leads = label in best and len(labels) > 1 and not problem.refuted
+        return bold(number(values[label], shown), leads)
+
+    def components(symbol: str, field: str, digits: int) -> Iterator[Row]:
+        columns: list[list[float]] = [
+            getattr(found[label], field) if label in found else [] for label in labels
+        ]
+        blanks = ["--" if label in found else "" for label in labels]
+        for i, line in enumerate(zip_longest(*columns), 1):
+            pairs = zip(line, blanks, strict=True)
+            yield [
+                f"${symbol}_{{{i}}}$",
+                *(b if v is None else trimmed(v, digits) for v, b in pairs),
+            ]
+
+    yield ["$f$", *map(entry, labels)]
+    yield from components("x", "x", DESIGN_DIGITS)
+    yield from components("g", "constraints", SMALL_DIGITS)
+
+
+VIEW = View(place=57, page=page, tables=tables)

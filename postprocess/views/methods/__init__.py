@@ -1,0 +1,86 @@
+"""An experiment's methods, ready to paste into a paper: as text, as LaTeX, and their BibTeX."""
+
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ....driver.account.caveats import SCORES, Caveat
+from ....driver.files import write_atomically
+from ....driver.store.results import Results
+from ...comparison.caveats import caveats
+from ...comparison.lineup import Lineup
+from ...comparison.memo import once
+from ..view import View
+from . import collection, sentences
+from .prose import joined, plain
+from .references import GAPS, entries
+
+
+class Methods(NamedTuple):
+    text: str
+    latex: str
+    bibtex: str
+    gaps: list[str]  # what the user has to add, in sentences
+
+
+def methods(
+    results: Results, said: Sequence[Caveat], logged: Sequence[str] = (), quoted: Sequence[str] = ()
+) -> Methods:
+    """A paragraph on what was run, with the caveats that were `said`, and one on its CPU time.
+
+    `logged` and `quoted` are the labels of data to compare with.
+    """
+    setup = [sentences.experiment(results), sentences.solvers(results)]
+    if results.suite.collection:
+        setup.insert(1, collection.measures(results))
+        if any(map(sentences.credit, results.solvers)):
+            setup.append(collection.divided(results))
+    setup += [
+        sentences.endings(results),
+        *(plain(c.sentence) for c in said if c.numbers != SCORES),  # the functions are stated
+        sentences.comparisons(logged),
+        sentences.software(results),
+    ]
+    paragraphs = [joined(setup), sentences.timing(results)] if results.trials else []
+    paragraphs = [paragraph for paragraph in paragraphs if paragraph]
+    cited = dict.fromkeys(key for paragraph in paragraphs for key in paragraph.cited)
+    gaps = list(dict.fromkeys(_gaps(results, [*logged, *quoted], cited)))
+    comments = "".join(f"% {plain(gap).text}\n" for gap in gaps)
+    wrapped = (
+        textwrap.fill(paragraph.latex, 100, break_long_words=False, break_on_hyphens=False)
+        for paragraph in paragraphs
+    )
+    return Methods(
+        "\n\n".join(paragraph.text for paragraph in paragraphs) + "\n",
+        comments + "\n\n".join(wrapped) + "\n",
+        "\n".join(entries()[key] + "\n" for key in cited),
+        gaps,
+    )
+
+
+@once
+def of_report(lineup: Lineup) -> Methods:
+    logged = [solver.label for solver in lineup.solvers if solver.origin]
+    quoted = [rival.label for rival in lineup.quoted if rival.quoted]
+    return methods(lineup.results, caveats(lineup), logged, quoted)
+
+
+def write_methods(lineup: Lineup, folder: Path) -> None:
+    written = of_report(lineup)
+    write_atomically(folder / "methods.txt", written.text)
+    write_atomically(folder / "methods.tex", written.latex)
+    write_atomically(folder / "references.bib", written.bibtex)
+
+
+def _gaps(results: Results, compared: list[str], cited: Iterable[str]) -> Iterator[str]:
+    credits = {label.name: sentences.credit(label) for label in results.solvers}
+    for name, credit in credits.items():
+        if not credit:
+            yield f"Describe {name}."
+    yield from (f"Cite the authors of {name}." for name in compared)
+    yield from (GAPS[key] for key in cited if key in GAPS)
+    yield from (credit.gap for credit in credits.values() if credit and credit.gap)
+
+
+VIEW = View(place=140, page=lambda lineup: of_report(lineup)._asdict(), needs_trials=False)

@@ -1,0 +1,161 @@
+"""How the solver of `--against` did: its place, its rivals, and the two yardsticks."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from statistics import fmean
+from typing import NamedTuple
+
+from ...comparison.lineup import ALL, Lineup
+from ...comparison.scores import Comparison, Lead
+from ...words import ordinal, paragraph, percent, series
+from .places import only_in, where
+
+MOST_NAMED = 4  # in a sentence, which counts any more
+SIDES = {1: "ahead of", 0: "level with", -1: "behind"}
+
+
+class Position(NamedTuple):
+    rank: int
+    joint: bool
+    of: int
+    last: bool  # a score of 0 is last, however many share it
+
+    def __str__(self) -> str:
+        """Such as "2nd" or "joint 1st"."""
+        if not self.joint:
+            return ordinal(self.rank)
+        return "joint last" if self.last else f"joint {ordinal(self.rank)}"
+
+
+def on_place(lineup: Lineup, entered: list[Comparison], contests: list[Comparison]) -> str:
+    """Such as "a ranks 2nd of 5 in 2-D and 5-D". Empty if it is first in all `contests`."""
+    places: dict[Position, list[Comparison]] = defaultdict(list)
+    for comparison in entered:
+        places[_position(comparison, lineup.against)].append(comparison)
+    if len(entered) == len(contests) and all(p.rank == 1 and not p.joint for p in places):
+        return ""
+    best, worst = min(places), max(places)
+    if len(places) == 1 and len(entered) > 2:
+        said = f"{best} of {best.of} in {len(entered)} dimensions"
+    elif len(places) > 2 and len({place.of for place in places}) == 1:
+        said = f"between {best} and {worst} of {best.of} in {len(entered)} dimensions"
+    else:
+        said = ", and ".join(f"{p} of {p.of} {where(lineup, own)}" for p, own in places.items())
+    return f"{lineup.against} ranks {said}"
+
+
+def _position(comparison: Comparison, label: str) -> Position:
+    own = comparison.score_of(label)
+    assert own and own.rank
+    joint = sum(score.rank == own.rank for score in comparison.scores) > 1
+    return Position(own.rank, joint, len(comparison.ranked), last=joint and not own.area)
+
+
+def on_rivals(
+    lineup: Lineup, entered: list[Comparison], main: list[Comparison], groups: list[Comparison]
+) -> str:
+    """Whom it is clearly ahead of and behind, and on which of the `groups` it does best."""
+    sides: dict[str, set[int]] = defaultdict(set)  # 1 clearly ahead, −1 clearly behind, or else 0
+    for comparison in entered:
+        for lead in comparison.leads_of(lineup.against):
+            sides[lead.rival].add(_sign(lead.margin) if lead.clear else 0)
+    scope = " in every dimension" if entered[1:] else ""
+    if any(len(c.ranked) <= len(sides) for c in entered):  # a rival lacks a dimension
+        scope = " in each of these dimensions that they share"
+    elif len(entered) < len(main):
+        scope = only_in(entered)
+    dimensions = {comparison.dimension for comparison in entered}
+    groups = [c for c in groups if c.dimension in dimensions and c.group != ALL]
+    leads = (lead for comparison in groups for lead in comparison.leads_of(lineup.against))
+    return paragraph(_on_sides(sides, scope, several=len(entered) > 1), _on_kinds(leads))
+
+
+def _on_sides(sides: dict[str, set[int]], scope: str, several: bool) -> str:
+    """The sides come from `several` dimensions, or from one, and `scope` says which."""
+    if len(sides) < 2:  # the verdict on the lead says it all
+        return ""
+    clear, said = [], []
+    for side in 1, -1:
+        if rivals := [rival for rival in sides if sides[rival] == {side}]:
+            clear.append(f"{SIDES[side]} {_named(rivals)}")
+    if clear:
+        said.append(f"It is clearly {', and '.join(clear)}{scope}.")
+    if rest := [rival for rival in sides if sides[rival] not in ({1}, {-1})]:
+        or_else = ", or vary with the dimension" if several else ""
+        said.append(f"Against {_named(rest)}, the order may be chance{or_else}.")
+    return paragraph(*said)
+
+
+def _on_kinds(leads: Iterable[Lead]) -> str:
+    """Where it outscores the most rivals, and the fewest, with all dimensions taken together.
+
+    Ties do not count, or the last solver would rank best where none reaches a target.
+    """
+    balance: dict[str, list[int]] = defaultdict(list)
+    for lead in leads:
+        if lead.margin:
+            balance[lead.group].append(_sign(lead.margin))
+    means = {group: fmean(signs) for group, signs in balance.items()}
+    if len(set(means.values())) < 2:
+        return ""
+    best, worst = (
+        series(f"“{group}”" for group in means if means[group] == end(means.values()))
+        for end in (max, min)
+    )
+    return f"By kind of function, it ranks best on {best}, and worst on {worst}."
+
+
+def on_yardsticks(lineup: Lineup, comparisons: list[Comparison]) -> str:
+    """Its score and its share of the targets, against those of random search and best 2009."""
+    label, reference = lineup.against, lineup.suite.log_format.reference
+    entered = [c for c in comparisons if c.dimension and c.score_of(label)]
+    names = {lineup.baseline: "random search", reference: reference}
+    yardsticks = {
+        other: name
+        for other, name in names.items()
+        if other and other != label and any(c.score_of(other) for c in entered)
+    }
+    clauses = []
+    for other, name in yardsticks.items():
+        sides: dict[str, list[Comparison]] = defaultdict(list)
+        for comparison in entered:
+            if side := _side(comparison, label, other, name):
+                sides[side].append(comparison)
+        for side, own in sides.items():
+            clauses.append(side if len(own) == len(entered) else side + only_in(own))
+    if not clauses:
+        return ""
+    said = f"By the score, {label} is {'; '.join(clauses) if clauses[2:] else series(clauses)}"
+    if any(score.area for c in entered for score in c.scores if score.solver == reference):
+        said += f" (the best result on each target in COCO's {reference[-4:]} workshop)"
+    shared = [c for c in entered if all(map(c.score_of, yardsticks))]
+    ends = shared[:1] + shared[1:][-1:]
+    return paragraph(f"{said}.", *(_on_shares(c, label, yardsticks) for c in ends))
+
+
+def _side(comparison: Comparison, label: str, other: str, name: str) -> str:
+    """Such as "clearly ahead of random search". Empty if neither reached a target."""
+    own, theirs = comparison.score_of(label), comparison.score_of(other)
+    if not (own and theirs and (own.area or theirs.area)):
+        return ""
+    side = f"{SIDES[_sign(own.area - theirs.area)]} {name}"
+    if not theirs.rank:  # best 2009 has no interval
+        return side
+    clear = any(lead.clear for lead in comparison.leads_of(label) if lead.rival == other)
+    return f"clearly {side}" if clear else f"{side} (which may be chance)"
+
+
+def _on_shares(comparison: Comparison, label: str, yardsticks: dict[str, str]) -> str:
+    shares = {score.solver: percent(score.share) for score in comparison.scores}
+    others = series(f"{shares[other]} for {name}" for other, name in yardsticks.items())
+    return (
+        f"In {comparison.dimension}-D it reached {shares[label]} of the targets, against {others}."
+    )
+
+
+def _named(labels: list[str]) -> str:
+    return f"{len(labels)} solvers" if labels[MOST_NAMED:] else series(labels)
+
+
+def _sign(value: float) -> int:
+    return (value > 0) - (value < 0)

@@ -1,6 +1,7 @@
 """MkDocs hooks, with which docs/ can stay plain Markdown that also reads well without the site.
 
-The navigation comes from docs/README.md. A file outside docs/ that a page links to gets a page too.
+The navigation comes from docs/README.md. A file outside docs/ that a page links to gets a page too,
+and a link to a page or a section that has moved leads to its new place.
 """
 
 import posixpath
@@ -16,6 +17,20 @@ ROOT = Path(__file__).resolve().parents[1]
 OUTSIDE = "repository/"  # the site's folder for the files outside docs/
 LINK = re.compile(r"(?<=\]\()(?!\w+:)[^)#\s]+")  # the path of a relative link
 ENTRY = re.compile(r"^(?:## (.+)|- \[(.+?)\]\((.+?)\))", re.MULTILINE)
+# For a page that is gone or has lost sections, the page that has those, under the same headings.
+MOVED = {
+    "latex.md": "paper.md",
+    "export.md": "paper.md",
+    "paper.md": "definitions.md",
+    "report.md": "definitions.md",
+    "store.md": "upgrading.md",
+}
+FORWARD = """
+<script>
+  if ({gone} || (location.hash && !document.getElementById(decodeURI(location.hash.slice(1)))))
+    location.replace("{address}" + location.hash);
+</script>
+"""
 
 _sources: dict[str, str] = {}  # for each address outside docs/, its path in the repository
 _parent = TemporaryDirectory()
@@ -54,6 +69,21 @@ def on_files(files: Files, config: MkDocsConfig) -> None:
                 )
                 if path.endswith(".md"):
                     unread.append(path)
+    for old, new in MOVED.items():
+        if not (ROOT / "docs" / old).exists():
+            notice = f"---\nsearch: {{exclude: true}}\n---\n# Moved\n\nSee [its new page]({new}).\n"
+            files.append(
+                File.generated(config, old, content=notice, inclusion=InclusionLevel.NOT_IN_NAV)
+            )
+
+
+def on_page_content(html: str, page: Page, config: MkDocsConfig, files: Files) -> str:
+    """The script comes last, so that it finds each heading that the page has."""
+    here = page.file.src_uri
+    if here not in MOVED:
+        return html
+    gone = "false" if (ROOT / "docs" / here).exists() else "true"
+    return html + FORWARD.format(gone=gone, address=MOVED[here].replace(".md", ".html"))
 
 
 def on_page_markdown(markdown: str, page: Page, config: MkDocsConfig, files: Files) -> str:

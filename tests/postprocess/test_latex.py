@@ -73,7 +73,7 @@ def test_the_usual_table_is_one_on_one_page(tmp_path, functions):
     assert len(means) == 2 and erts.count("88888") == functions * len(labels) * 8
     for page in printed:
         assert page.count("nelder-") in (1, functions / 3) and "Continued" not in page
-        assert re.findall(r"\bf(\d+)", page) == list(map(str, numbers))
+        assert re.findall(r"(?<![-\w])f(\d+)\b(?!-)", page) == list(map(str, numbers))
 
 
 @pytest.mark.parametrize("kind", ["table", "table*"])

@@ -15,7 +15,6 @@ from bbob_arena.postprocess.results import lineup_of
 from bbob_arena.postprocess.views.figures import drawings
 from printing import AWKWARD, CLASSES, compiled, laid_out
 from reports import experiment, report, table
-from support import without_workers
 
 NAMES = ["=1+1", "a/b", "50% $x_1$ & σ", "A long name for a problem " * 5, "W" * 70]
 
@@ -40,7 +39,6 @@ def scripted(values):
     return fmin
 
 
-@without_workers()
 def reported(output, values, problems=None):
     """The report on solvers that end with these values, by label."""
     runs = len(next(iter(values.values())))

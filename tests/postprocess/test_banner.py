@@ -122,3 +122,18 @@ def test_a_solver_may_be_ahead_of_best_2009_in_one_dimension_alone(tmp_path):
         "By the score, mine is ahead of random search (which may be chance) in 2-D; behind random "
         "search (which may be chance) in 3-D; ahead of best 2009 in 2-D; behind best 2009 in 3-D"
     ) in prose(results.output / "report")
+
+
+def crashing(problem, budget):
+    problem(problem.initial_solution)
+    if problem.id_instance > 1:
+        raise ValueError("no luck")
+
+
+def test_failed_trials_of_a_compared_folder_unsettle_a_lead_as_our_own_do(tmp_path):
+    rival = experiment(tmp_path / "rival", crashing, no_baseline=True).output
+    apart = experiment(tmp_path / "apart", "nelder-mead", no_baseline=True).output
+    both = experiment(tmp_path / "both", ["nelder-mead", crashing], no_baseline=True).output
+    for output, compare in (apart, [rival]), (both, []):
+        bbob_arena.report(output, compare=compare, summary_only=True, quiet=True)
+        assert "the lead may rest on others' failed trials" in prose(output / "report")

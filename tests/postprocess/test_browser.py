@@ -281,7 +281,7 @@ def test_five_solvers_on_all_of_bbob_open_in_three_screens(browser, tmp_path):
         assert "5 solvers 24 functions" in " ".join(page.inner_text(".facts").split())
         assert page.inner_text("h1:visible").startswith("de ranks")
         assert page.evaluate("document.documentElement.scrollHeight") < 3000
-        assert len(page.inner_text("body").split()) < 650  # every number counts as a word
+        assert len(page.inner_text("body").split()) < 600  # every number counts as a word
         page.click("#significance > summary")
         assert page.inner_text("#wins").startswith("With so few trials")  # no table of "n/a"
 

@@ -218,3 +218,13 @@ def test_a_contradiction_is_said_once_by_each_command(tmp_path, capsys):
     assert capsys.readouterr().err.count("outside the bounds counted") == 1
     bbob_arena.report(tmp_path)
     assert capsys.readouterr().err.count("outside the bounds counted") == 1
+
+
+def test_a_baseline_that_lacks_problems_takes_none_from_the_ranking(tmp_path):
+    suite = [
+        bbob_arena.Function(lambda x: x @ x, [(-1, 2)] * 2, name=name, optimum=0) for name in "abc"
+    ]
+    options = {"suite": suite, "instances": "1-2", "budget": 50, "output": tmp_path, "quiet": True}
+    bbob_arena.run("de", functions=1, no_report=True, **options)
+    results = bbob_arena.run(["de", "pso"], no_baseline=True, **options)
+    assert {(row.solver, row.problems) for row in results.overall()} == {("de", 3), ("pso", 3)}

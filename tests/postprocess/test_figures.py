@@ -189,3 +189,16 @@ def test_the_page_comes_first_and_then_the_kinds_that_are_named(tmp_path, monkey
     assert [file.name for file in page.parent.glob("figures/*.pdf")] == ["box-f1-2D.pdf"]
     assert seen == [True] and "figures/box-f1-2D.pdf" in page.read_text(encoding="utf-8")
     assert "no figure of the kind sweep" in "".join(capsys.readouterr())
+
+
+def sometimes(problem, budget):
+    if problem.id_instance < 3:
+        problem(problem.initial_solution)
+
+
+def test_a_box_counts_trials_without_a_value_as_the_table_does(tmp_path):
+    experiment(tmp_path, sometimes, no_baseline=True)
+    results = bbob_arena.report(tmp_path, summary_only=True, figures="box", quiet=True)
+    assert [row.median for row in results.errors()] == [np.inf]
+    drawn = ElementTree.parse(tmp_path / "report/figures/box-f1-2D.svg").getroot()
+    assert {"∞", "(3 of 5 at ∞)"} <= set(drawn.itertext())

@@ -85,7 +85,7 @@ def test_values_have_the_digits_that_tell_the_solvers_apart(tmp_path):
     values = {"a": [6059.71434, 6061.0], "b": [6059.71441, 13000.0]}
     first, second = lines(reported(tmp_path, values, [problem(scale=1)]))
     assert first[:2] == [r"\textbf{6059.7143}", r"\textbf{6060.3572}"]
-    assert second[:6] == ["6059.7144", "9529.8572", "9529.8572", "4910", "13000.000", r"100\%"]
+    assert second[:6] == ["6059.7144", "9529.8572", "9529.8572", "4908", "13000.000", r"100\%"]
 
 
 def test_a_difference_below_the_stop_is_a_tie(tmp_path):

@@ -132,7 +132,11 @@ def _on_certainty(lineup: Lineup, decided: list[Comparison], everywhere: int) ->
             f"the lead may rest on runs of {old} from an earlier release, which count only at "
             "their last evaluation",
         )
-    yield located(found[Certainty.CLOSE], "the intervals overlap, so the lead may be chance")
+    overlap = "the intervals overlap, so the lead may be chance"
+    if len(found[Certainty.CLOSE]) == everywhere > 2:
+        yield f"Throughout, {overlap}."
+    else:
+        yield located(found[Certainty.CLOSE], overlap)
     too_few = f"there are too few {trial_noun(lineup)}s to rule out chance"
     yield located(found[Certainty.UNTESTED], too_few)
 

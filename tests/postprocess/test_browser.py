@@ -1,8 +1,6 @@
 """The report in headless Chromium."""
 
 import re
-import shutil
-from contextlib import contextmanager
 from xml.etree import ElementTree
 
 import numpy as np
@@ -10,42 +8,10 @@ import pytest
 
 import bbob_arena
 from bbob_arena.postprocess.words import short
+from browsing import cells, chromium_browser, expect, visiting  # noqa: F401
 from reports import coco_folder, curve, experiment, report, table
 
-playwright = pytest.importorskip("playwright.sync_api")
-expect = playwright.expect
 NAMES = ["<img src=x onerror=alert(1)>", "=1+1", "<!--<script>"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with playwright.sync_playwright() as driver:
-        program = next(filter(None, map(shutil.which, ["chromium", "google-chrome"])), None)
-        try:
-            chromium = driver.chromium.launch(
-                executable_path=program, args=["--disable-background-networking"]
-            )
-        except playwright.Error:
-            pytest.skip("no Chromium; `playwright install chromium` fetches one")
-        yield chromium
-        chromium.close()
-
-
-@contextmanager
-def visiting(browser, path, width=1280, link="", unfold=True, **options):
-    """The page, which must raise no error, open no dialog and ask only for files that exist."""
-    page = browser.new_page(viewport={"width": width, "height": 900}, offline=True, **options)
-    faults = []
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("request", lambda r: r.url.startswith(("file:", "blob:")) or faults.append(r.url))
-    for event in "pageerror", "requestfailed", "dialog":
-        page.on(event, lambda fault: faults.append(str(fault)))
-    page.goto(path.as_uri() + link)
-    if unfold:
-        page.eval_on_selector_all(".view:not([open]) > summary", "all => all.map(s => s.click())")
-    yield page
-    page.close()
-    assert not faults
 
 
 @pytest.fixture(scope="module")
@@ -102,12 +68,6 @@ def test_the_errors_follow_the_dimension_and_the_statistic(browser, pages):
             shown = cells(page, "#errors [data-statistic]:visible")[-2][-1].replace("−", "-")
             assert shown.endswith("-") and ("±" in shown) == (statistic == "mean")
             assert float(shown[:-1].split()[0]) == float(f"{float(row[statistic]):.2e}")
-
-
-def cells(page, selector):
-    """The texts of a table's body, row by row."""
-    script = "rows => rows.map(row => [...row.cells].map(cell => cell.textContent))"
-    return page.eval_on_selector_all(f"{selector} tbody tr", script)
 
 
 @pytest.mark.parametrize("d", ["2", "3"])

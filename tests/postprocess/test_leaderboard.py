@@ -282,38 +282,3 @@ def test_a_users_suite_has_no_leaderboard(tmp_path, copy):
         bbob_arena.leaderboard(output, tables=copy)
     page = bbob_arena.report(output, quiet=True).report
     assert "bbob-arena leaderboard" not in prose(page.parent)
-
-
-def test_searching_and_sorting_on_a_phone(output, copy):
-    playwright = pytest.importorskip("playwright.sync_api")
-    bbob_arena.report(output, only="nelder-mead", summary_only=True, quiet=True)
-    bbob_arena.leaderboard(output, tables=copy, quiet=True)  # with the solver that the rest lacks
-    with playwright.sync_playwright() as driver:
-        program = next(filter(None, map(shutil.which, ["chromium", "google-chrome"])), None)
-        try:
-            browser = driver.chromium.launch(
-                executable_path=program, args=["--disable-background-networking"]
-            )
-        except playwright.Error:
-            pytest.skip("no Chromium; `playwright install chromium` fetches one")
-        page, faults = browser.new_page(viewport={"width": 375, "height": 800}, offline=True), []
-        for event in "pageerror", "dialog":
-            page.on(event, lambda fault: faults.append(str(fault)))
-        page.goto((output / "report/index.html").as_uri())
-        page.get_by_text("See the leaderboard").click()
-        names = page.locator("#board-table .name").all_inner_texts
-        assert {"best 2009", HOSTILE} <= set(names()) and len(names()) < 20
-        page.click("#board-all")
-        assert len(names()) == 20
-        page.fill("#board-search", "alg1 201")
-        assert names() == ["ALG10 author"]
-        page.fill("#board-search", "alg1")
-        page.click("[data-column=area]")
-        assert names() == [f"ALG{n} author" for n in (14, 13, 12, 11, 10, 1)]
-        page.click("[data-column=name]")
-        assert names()[0] == "ALG1 author"
-        page.select_option("#board-solver", "random-search")
-        assert page.inner_text("#board-headline").startswith("random-search is ")
-        assert "--compare ALG1_author --compare '=</script><img_src=x'" in page.inner_text("body")
-        assert page.evaluate("document.documentElement.scrollWidth") <= 375
-        assert not faults

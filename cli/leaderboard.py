@@ -33,6 +33,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--only", metavar="LABEL", nargs="+", action="extend", help="rank these solvers alone"
     )
+    parser.add_argument("--quiet", action="store_true", help="show no progress or notes")
 
 
 def execute(args: Namespace) -> int:

@@ -16,6 +16,7 @@ def configure(parser: ArgumentParser) -> None:
     add_report_options(parser).add_argument(
         "--only", metavar="LABEL", nargs="+", action="extend", help="report on these solvers alone"
     )
+    parser.add_argument("--quiet", action="store_true", help="show no progress or notes")
 
 
 def add_report_options(parser: ArgumentParser) -> _ArgumentGroup:

@@ -28,6 +28,13 @@ class Topic(Enum):
     RANKING = "ranking"  # what the scores cannot show
 
 
+class Audience(Enum):
+    """Who must see a caveat."""
+
+    READER = "reader"  # of a paper too, since it changes what the numbers mean
+    AUTHOR = "author"  # alone, on the page and in the terminal: it tells how a file was read
+
+
 class Caveat(NamedTuple):
     """It holds plain values only, so that it can be kept with a report."""
 
@@ -37,6 +44,7 @@ class Caveat(NamedTuple):
     numbers: str = EVERY
     cells: Sequence[Sequence[int]] = ()  # its problems, as function and dimension, if not all
     topic: Topic = Topic.RUN
+    audience: Audience = Audience.READER
 
     def __str__(self) -> str:
         said = f"{self.fact} {self.advice}".strip()
@@ -54,6 +62,15 @@ class Caveat(NamedTuple):
         return self.numbers in (EVERY, *kinds) and (not self.cells or any(here))
 
 
+def parsing_note(fact: str) -> Caveat:
+    return Caveat(fact, audience=Audience.AUTHOR)
+
+
+def for_readers(caveats: Iterable[Caveat]) -> list[Caveat]:
+    """Those that belong in a manuscript."""
+    return [caveat for caveat in caveats if caveat.audience is Audience.READER]
+
+
 def facts(
     caveats: Iterable[Caveat],
     numbers: str = EVERY,
@@ -61,7 +78,7 @@ def facts(
     dimension: int | None = None,
 ) -> list[str]:
     """The sentences that go with a table or a figure of these numbers."""
-    return [c.sentence for c in caveats if c.concerns(numbers, function, dimension)]
+    return [c.sentence for c in for_readers(caveats) if c.concerns(numbers, function, dimension)]
 
 
 def of_run(results: Results) -> list[Caveat]:

@@ -1,15 +1,21 @@
-"""The caveat that says how the compared data are unequal."""
+"""The caveats that say how the compared data are unequal."""
 
 from collections.abc import Iterator
 
-from ...driver.account.caveats import Caveat, Topic
+from ...driver.account.caveats import ERTS, Caveat, Topic
 from ..words import in_dimensions, ranges, series
 from .lineup import Lineup, title_of
 
 
 def on_coverage(lineup: Lineup) -> list[Caveat]:
+    found = [*lineup.notes, *_on_ranking(lineup), *_on_erts(lineup)]
+    return [caveat._replace(topic=Topic.COVERAGE) for caveat in found]
+
+
+def _on_ranking(lineup: Lineup) -> list[Caveat]:
     """One caveat, or none."""
-    facts, advice = list(lineup.notes), ""
+    facts: list[str] = []
+    advice = ""
     if lineup.overall:  # whose instances are only runs
         facts += _on_problems(lineup)
     else:
@@ -22,7 +28,30 @@ def on_coverage(lineup: Lineup) -> list[Caveat]:
         advice = "--rank-budget sets another budget."
     elif _budgets_differ(lineup):
         facts.append(f"Budgets differ, and the ranking counts up to {ranked_at} evaluations.")
-    return [Caveat(" ".join(facts), advice, topic=Topic.COVERAGE)] if facts else []
+    return [Caveat(" ".join(facts), advice)] if facts else []
+
+
+def larger_budgets(lineup: Lineup, dimension: int) -> dict[str, int]:
+    """By label, the budgets that exceed another solver's. Data that show no limit set none."""
+    own = lineup.own_budgets(dimension)
+    limits = [n for label, n in own.items() if dimension in lineup.by_label[label].budgets]
+    return {label: n for label, n in own.items() if limits and n > min(limits)}
+
+
+def _on_erts(lineup: Lineup) -> Iterator[Caveat]:
+    """Unlike the ranking, an ERT is not cut off at a common budget."""
+    dimensions: dict[tuple[str, ...], list[int]] = {}
+    for d in () if lineup.overall else lineup.budgets:
+        if larger := larger_budgets(lineup, d):
+            dimensions.setdefault(tuple(larger), []).append(d)
+    for labels, found in dimensions.items():
+        where = f" in {in_dimensions(found)}" if len(found) < len(lineup.budgets) else ""
+        had = "larger budgets" if labels[1:] else "a larger budget"
+        yield Caveat(
+            f"ERTs count whole trials, and{where} {series(labels)} had {had} than the rest.",
+            numbers=ERTS,
+            cells=[cell for cell in lineup.cells if cell[1] in found],
+        )
 
 
 def _on_problems(lineup: Lineup) -> Iterator[str]:

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from math import inf
+from statistics import median_low
 from typing import NamedTuple
 
+from ...driver.account.caveats import Audience, Caveat, parsing_note
 from ...driver.selection import evaluations
 from ...driver.store.folder import opened
 from ...driver.store.results import Results
@@ -16,11 +18,11 @@ from ...suites.logs.formats import YARDSTICKS
 from ...suites.own.gauge import Gauge
 from ...suites.suite import SuiteInfo
 from ..read import reference
-from ..read.curve import TOLERANCE, Cell, Curve
+from ..read.curve import TOLERANCE, Cell, Curve, without_repeats
 from ..read.initial import ProblemId, initial_errors
 from ..read.solver import SolverData
 from ..read.store import from_store
-from ..words import distinct, paragraph
+from ..words import distinct
 from .memo import Memo
 
 ALL = "All functions"  # the title of the first group
@@ -70,7 +72,7 @@ class Lineup:
     gauges: dict[Cell, Gauge]  # of a collection
     left_out: dict[str, set[int]]  # by label, the instances that cannot be pooled with the rest
     comparable: bool  # false if the experiment has only instances that cocopp does not read
-    notes: list[str]  # on what was left out of the solvers' data
+    notes: list[Caveat]  # on what was left out of the solvers' data
     memo: Memo = field(default_factory=Memo)
 
     @property
@@ -83,7 +85,7 @@ class Lineup:
 
     @property
     def baseline(self) -> str | None:
-        return _baseline(self.results)
+        return next((solver.label for solver in self.solvers if solver.baseline), None)
 
     @property
     def final_target(self) -> float:
@@ -116,6 +118,33 @@ class Lineup:
             solver.label: solver.curves[cell] for solver in self.solvers if cell in solver.curves
         }
 
+    @cached_property
+    def evidence(self) -> dict[Cell, dict[str, list[Curve]]]:
+        """The trials that tests rest on. Identical runs on one problem are one run."""
+        differ = self.suite.instances_differ
+        return {
+            cell: {label: without_repeats(own, differ) for label, own in self.trials(cell).items()}
+            for cell in self.cells
+        }
+
+    def repeaters(self, cell: Cell) -> list[str]:
+        """The solvers that have such identical runs."""
+        trials = self.trials(cell)
+        return [s for s, own in self.evidence[cell].items() if len(own) < len(trials[s])]
+
+    def size(self, cell: Cell) -> float:
+        """The magnitude of a problem's optimum, in units of its scale. It decides what ties."""
+        return self._sizes[cell]
+
+    @cached_property
+    def _sizes(self) -> dict[Cell, float]:
+        sizes = {}
+        for cell in self.cells:
+            optima = [abs(t.optimum) for own in self.trials(cell).values() for t in own]
+            optima.append(abs(self.suite.biases.get(cell[0], 0.0)))
+            sizes[cell] = max(size for size in optima if size < inf) / self.gauge(cell).scale
+        return sizes
+
     def gauge(self, cell: Cell) -> Gauge:
         """What a problem's errors are measured from, and in which unit."""
         return self.gauges.get(cell, AS_LOGGED)
@@ -123,7 +152,7 @@ class Lineup:
     def problem_set(self, dimension: int | None, may_narrow: Callable[[str], bool]) -> ProblemSet:
         """The experiment's solvers come first, then its baseline, and then compared data."""
         cells = set(self.cells_in(dimension))
-        in_turn = sorted(self.solvers, key=lambda s: (bool(s.origin), s.label == self.baseline))
+        in_turn = sorted(self.solvers, key=lambda s: (bool(s.origin), s.baseline))
         candidates = ((solver.label, cells & solver.curves.keys()) for solver in in_turn)
         ranked, common = common_ground(candidates, may_narrow)
         return ProblemSet(dimension, ALL, common, [s for s in self.labels if s in ranked])
@@ -237,7 +266,7 @@ def line_up(
 
     `rank_budget` is in plain form, such as "100D".
     """
-    suite, baseline, own = results.suite, _baseline(results), []
+    suite, own = results.suite, []
     if results.trials:
         with opened(results.output, check=False) as store:
             own = from_store(store, results)
@@ -249,25 +278,29 @@ def line_up(
     cells = {trial.id[:2] for trial in results.trials if counts(trial.instance)}
     left_out: dict[str, set[int]] = {}
     solvers: list[SolverData] = []
-    notes: list[str] = []
+    notes: list[Caveat] = []
     for given in [*own, *(other for other in others if other.has_runtimes)]:
+        if given.baseline and any(solver.baseline for solver in solvers):
+            continue  # each output folder has random search, which counts once
         label = distinct(given.label, [*YARDSTICKS, *(s.label for s in solvers)])
-        notes += given.notes
+        own_notes = _relabel_notes(given, label)
         met = (given.instances(cell) for cell in given.curves if cell in cells or not given.origin)
         if dropped := {i for instances in met for i in instances if not counts(i)}:
             left_out[label] = dropped
         solver = given.select_instances(counts).select_problems(cells)
         if solver.curves:
             solvers.append(replace(solver, label=label))
+            notes += own_notes
         else:
             which = "that count" if dropped else "on these problems"
-            notes.append(f"{label} has no trials {which} and is left out.")
+            notes += [note._replace(audience=Audience.AUTHOR) for note in own_notes]
+            notes.append(parsing_note(f"{label} has no trials {which} and is left out."))
 
     labels = [solver.label for solver in solvers]
     quoted = _label_quoted([s.select_problems(cells) for s in others if not s.has_runtimes], labels)
     known = labels + [rival.label for rival in quoted]
     if against is None:
-        against = min(labels, key=lambda label: label == baseline, default="")
+        against = min(solvers, key=lambda solver: solver.baseline).label if solvers else ""
     elif against not in known:
         raise unknown("label", against, known)
 
@@ -276,7 +309,7 @@ def line_up(
         if rank_budget:
             budgets[d] = evaluations(rank_budget, d, suite)
         else:
-            budgets[d] = _usual_budget(d, solvers, baseline)
+            budgets[d] = _usual_budget(d, solvers)
     gauges = _gauges(results, solvers)
     return Lineup(
         results=results,
@@ -299,29 +332,29 @@ def title_of(budgets: dict[int, int]) -> str:
     return numbers[0] if len(set(numbers)) == 1 else " / ".join(numbers)
 
 
-def _baseline(results: Results) -> str | None:
-    return next((label.name for label in results.solvers if label.baseline), None)
-
-
 def _label_quoted(rivals: list[SolverData], taken: list[str]) -> list[SolverData]:
-    """Each gets a label of its own. Its notes have the old one, so they then name its file."""
+    """Each gets a label of its own."""
     found: list[SolverData] = []
     for rival in rivals:
         label = distinct(rival.label, [*YARDSTICKS, *taken, *(s.label for s in found)])
-        notes = rival.notes
-        if notes and label != rival.label:
-            notes = (f"{rival.origin}: {paragraph(*notes)}",)
-        found.append(replace(rival, label=label, notes=notes))
+        found.append(replace(rival, label=label, notes=_relabel_notes(rival, label)))
     return found
 
 
-def _usual_budget(dimension: int, solvers: list[SolverData], baseline: str | None) -> int:
+def _relabel_notes(solver: SolverData, label: str) -> tuple[Caveat, ...]:
+    """A note without a subject may have the old label in its text, so it then names the file."""
+    if label == solver.label:
+        return solver.notes
+    return tuple(n._replace(subject=label if n.subject else solver.origin) for n in solver.notes)
+
+
+def _usual_budget(dimension: int, solvers: list[SolverData]) -> int:
     """The budget that most of the experiment's solvers have; of equally common ones, the largest.
 
     The baseline takes its budget from the others, so it has a say only when alone.
     """
     present = [s for s in solvers if not s.origin and any(d == dimension for _, d in s.curves)]
-    voters = [solver for solver in present if solver.label != baseline] or present
+    voters = [solver for solver in present if not solver.baseline] or present
     votes = Counter(solver.budgets[dimension] for solver in voters)
     return max(votes, key=lambda budget: (votes[budget], budget))
 
@@ -331,8 +364,17 @@ def _gauges(results: Results, solvers: list[SolverData]) -> dict[Cell, Gauge]:
     gauges = {}
     for cell, gauge in results.gauges.items():
         if trials := [trial for solver in solvers for trial in solver.curves.get(cell, ())]:
-            gauges[cell] = gauge.knowing(min(trial.final_error for trial in trials))
+            gauge = gauge.knowing(min(trial.final_error for trial in trials))
+            gauges[cell] = gauge.separating(_medians(solvers, cell))
     return gauges
+
+
+def _medians(solvers: list[SolverData], cell: Cell) -> list[float]:
+    """Of each solver's final values. The baseline counts only against a single solver."""
+    present = [solver for solver in solvers if cell in solver.curves]
+    rivals = [solver for solver in present if not solver.baseline]
+    chosen = rivals if rivals[1:] else present
+    return [median_low(trial.final_error for trial in solver.curves[cell]) for solver in chosen]
 
 
 def _gauge_curves(solver: SolverData, gauges: dict[Cell, Gauge]) -> SolverData:

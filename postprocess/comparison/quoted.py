@@ -34,7 +34,7 @@ def caveats(lineup: Lineup) -> Iterator[Caveat]:
 
 
 def _on_reading(lineup: Lineup) -> Iterator[Caveat]:
-    yield from map(Caveat, dict.fromkeys(note for rival in lineup.quoted for note in rival.notes))
+    yield from dict.fromkeys(note for rival in lineup.quoted for note in rival.notes)
 
 
 def _on_means(lineup: Lineup) -> Iterator[Caveat]:

@@ -12,8 +12,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
 from typing import NamedTuple
 
-from ...driver.account.solvers import provenance
+from ...driver.account.caveats import Caveat
+from ...driver.account.solvers import call_of, provenance
 from ...driver.errors import Halted
+from ...driver.label import Label
+from ...driver.label import Label
 from ...driver.store.folder import opened
 from ...driver.store.format import FILE
 from ...driver.store.results import read
@@ -137,12 +140,18 @@ def _data_sets(
     """The one solver of a COCO folder, or all those of an output folder."""
     sources, outputs = [source], [source.place, *(source.place.iterdir() if source.packed else ())]
     if collection and (stored := _stored(source, outputs, *collection)):
-        return stored
+        return _as_named(stored)
     for output in outputs:
         if (output / "trials.csv").is_file() and (output / "data").is_dir():
             solvers = sorted(p for p in (output / "data").iterdir() if any(p.glob("*.info")))
             sources = [source._replace(place=path, label=path.name) for path in solvers] or sources
-    return [_data_set(one, suite, collection, Path(mkdtemp(dir=scratch))) for one in sources]
+    found = [_data_set(one, suite, collection, Path(mkdtemp(dir=scratch))) for one in sources]
+    return _as_named(found)
+
+
+def _as_named(found: list[SolverData]) -> list[SolverData]:
+    """A folder's baseline is a rival like any other if it is all that the user named."""
+    return found if found[1:] else [replace(solver, baseline=False) for solver in found]
 
 
 def _stored(source: Source, outputs: list[Path], digest: str, suite: SuiteInfo) -> list[SolverData]:
@@ -158,9 +167,9 @@ def _stored(source: Source, outputs: list[Path], digest: str, suite: SuiteInfo) 
                 )
             values.require_same_suite(digest, results.digest, source.origin)
             found = from_store(store, results, source.origin)
-        note = "{}: some runs of an earlier release count only at their last evaluation."
+        note = "some runs of an earlier release count only at their last evaluation."
         return [
-            replace(data, notes=(note.format(data.label),)) if data.outdated else data
+            replace(data, notes=(Caveat(note, subject=data.label),)) if data.outdated else data
             for data in found
             if output in outputs or data.label == place.name
         ]
@@ -177,23 +186,25 @@ def _data_set(
     if not trials:
         raise InputError(f"{source.origin} holds no finished trial.")
     label = "".join(c if c.isprintable() else "?" for c in source.label).strip() or "unnamed"
-    doubts = values.check_fit(files, *collection, source.origin) if collection else ()
+    doubts = values.check_fit(files, *collection, source.origin) if collection else []
     curves: dict[Cell, list[Curve]] = {}
     for file, logged in trials:
         curves.setdefault(file.cell, []).extend(trial.curve() for trial in logged)
-    plain = []
+    plain, stored = [], _stored_label(source.folder)
     if collection:
         curves = {c: values.as_values(label, c, own, collection[1]) for c, own in curves.items()}
     else:
         plain = [copied(*pair, copies / f"{number}.dat") for number, pair in enumerate(trials)]
+    ours = _stored_label(source.folder)
     return SolverData(
         label,
         source.origin,
-        notes=(*notes.sentences(label, source.folder), *doubts),
+        notes=(*notes.caveats(label, source.folder), *doubts),
         curves=curves,
         budgets=_observed(trials) | _planned(source.folder),
         logs=plain.copy,
-        provenance=_provenance(source.folder),
+        baseline=bool(stored and stored.baseline),
+        provenance=provenance(stored) if stored else "",
     )
 
 
@@ -304,13 +315,13 @@ def _observed(trials: FiledTrials) -> dict[int, int]:
     return {dimension: longest[dimension] for dimension in sorted(limited)}
 
 
-def _provenance(folder: Path) -> str:
+def _stored_label(folder: Path) -> Label | None:
     """That of a solver of ours, which only its store tells. Logs do without a sound store."""
     folder = folder.resolve()
     if folder.parent.name == "data":
         with suppress(InputError, Halted, OSError), opened(folder.parent.parent) as store:
-            return "".join(provenance(one) for one in store.labels() if one.name == folder.name)
-    return ""
+            return next((label for label in store.labels() if label.name == folder.name), None)
+    return None
 
 
 def _planned(folder: Path) -> dict[int, int]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Container
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from ...driver.account.caveats import Caveat
 from ...suites.objective import Array
 from .curve import Cell, Curve
 from .logs import DataFile
@@ -36,14 +37,16 @@ class SolverData:
 
     label: str
     origin: str = ""  # as the user named it; empty for one of the experiment's own
-    notes: tuple[str, ...] = ()  # sentences on what was left out of the data, or assumed of them
+    notes: tuple[Caveat, ...] = ()  # on what was left out of the data, or assumed of them
     curves: dict[Cell, list[Curve]] = field(default_factory=dict)
     quoted: dict[Cell, Runs | Mean] = field(default_factory=dict)
     has_runtimes: bool = True  # false if it is quoted, even where none of its numbers is of use
     budgets: dict[int, int] = field(default_factory=dict)  # by dimension, where there is a limit
     logs: Callable[[], list[DataFile]] = list  # its trials as files, for cocopp
+    baseline: bool = False  # whether a run added it by itself
     outdated: bool = False  # whether some of its runs count only at their last evaluation
     provenance: str = ""  # of a built-in solver from another output folder: how it came about
+    method: str = ""  # its name, if it is known to be a built-in solver
 
     def instances(self, cell: Cell) -> set[int]:
         return {trial.instance for trial in self.curves.get(cell, ())}
@@ -78,6 +81,6 @@ class SolverData:
 
 
 def quoted_solver(
-    label: str, origin: str, results: dict[Cell, Runs | Mean], notes: tuple[str, ...] = ()
+    label: str, origin: str, results: dict[Cell, Runs | Mean], notes: tuple[Caveat, ...] = ()
 ) -> SolverData:
     return SolverData(label, origin, notes, quoted=results, has_runtimes=False)

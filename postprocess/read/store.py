@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ...driver.account.solvers import provenance
+from ...driver.account.solvers import call_of, provenance
 from ...driver.store.database import Store
 from ...driver.store.results import Results, TrialResult, solutions
 from ...driver.store.traces import trace_of
@@ -34,8 +34,10 @@ def from_store(store: Store, results: Results, origin: str = "") -> list[SolverD
             curves=dict(curves[label.name]),
             budgets=label.budgets,
             logs=partial(data_files, results.output / "data" / label.name),
+            baseline=label.baseline,
             outdated=label.name in outdated,
             provenance=provenance(label) if origin else "",
+            method=call_of(label).method,
         )
         for label in results.solvers
     ]

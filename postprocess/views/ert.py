@@ -10,14 +10,15 @@ import numpy as np
 
 from ...driver.account.caveats import ERTS
 from ..comparison.caveats import caveats
+from ..comparison.coverage import larger_budgets
 from ..comparison.lineup import Lineup
 from ..comparison.memo import kept
 from ..comparison.pairs import RankSum, table_targets, target_tests
-from ..render.latex.markup import bold, power, symbols
+from ..render.latex.markup import bold, power, sentence, symbols
 from ..render.latex.tabular import Block, Name, Row, Tabular
 from ..render.table import table_of
 from ..stats import measures
-from ..words import short
+from ..words import series, short
 from .view import Context, TableFile, View
 from .wording import note_of
 
@@ -122,6 +123,8 @@ def _in_latex(lineup: Lineup, d: int, rows: list[Ert]) -> Tabular:
             notes.append("Italics: the ERT itself.")
     if any(row.beats_all for row in rows):
         notes.append("Bold: significantly better than each of the others.")
+    if larger := larger_budgets(lineup, d):
+        notes.append(sentence(_on_budgets(larger, lineup.own_budgets(d))))
     targets = [f"1e{round(log10(t))}".replace("-", "--") for t in log_format.table_targets]
     head = [rf"$\Delta {log_format.symbol}$", *targets, "Succ."]
     return Tabular(
@@ -131,6 +134,15 @@ def _in_latex(lineup: Lineup, d: int, rows: list[Ert]) -> Tabular:
         note=note_of(lineup, notes, ERTS, d),
         wider=[_side_by_side(head, blocks, n) for n in ACROSS if n <= len(blocks)],
     )
+
+
+def _on_budgets(larger: dict[str, int], own: dict[str, int]) -> str:
+    labels: dict[int, list[str]] = {}
+    for label, budget in larger.items():
+        labels.setdefault(budget, []).append(label)
+    each = "; ".join(f"{n:,} for {series(labels[n])}" for n in sorted(labels, reverse=True))
+    rest = max(n for label, n in own.items() if label not in larger)
+    return f"Budgets, in evaluations: {each}; {rest:,} for the rest."
 
 
 def _side_by_side(head: Row, blocks: list[Block], across: int) -> tuple[Row, list[Block], Block]:

@@ -49,7 +49,7 @@ def logged(folder, kind="BBOB", functions=(1, 7), budget=BUDGET, start=0.0, **op
 
 def read(folder, suite="bbob"):
     with open_rivals([folder], suite) as [found]:
-        return logs.curves(found.logs()), " ".join(found.notes)
+        return logs.curves(found.logs()), " ".join(map(str, found.notes))
 
 
 def assert_true_runtimes(curves, trials, targets=TARGETS):

@@ -191,7 +191,7 @@ def test_erts_equal_those_of_cocopp_here_and_on_its_pages(forms, name):
     assert_equal(ours, cocopp[str(folders[name if name in AS_COCOPP else "plain"])])
     assert_equal(ours, cocopp[str(folders[name].parent / "data" / folders[name].name)])
     word = FORMS[name][1]
-    assert any(word in note for note in found.notes) if word else not found.notes
+    assert any(word in str(note) for note in found.notes) if word else not found.notes
 
 
 def test_the_trials_end_in_different_ways(forms):
@@ -274,5 +274,5 @@ def test_an_experiment_killed_at_any_byte_keeps_its_finished_trials(
     assert len(kept) in (closed, closed + 1)
     for place, (trial, true) in enumerate(zip(kept, right, strict=False)):
         assert (trial.runtimes() == true.runtimes()).all()
-        if place < closed or not any("never closed" in note for note in found.notes):
+        if place < closed or not any("never closed" in note.fact for note in found.notes):
             assert (trial.instance, trial.evaluations) == (true.instance, true.evaluations)

@@ -150,8 +150,8 @@ def test_a_note_on_a_namesake_of_our_solver_names_its_file(cec, tmp_path):
         np.savetxt(tmp_path / f"{label}_1_10.txt", ERRORS[:, :5])
     errors, folder = compared(cec, tmp_path)
     said = " ".join((folder / "methods.txt").read_text().split())
-    assert errors["de (2)", 1].trials == 5 and f"{tmp_path}: de has files with 5 runs" in said
-    assert ". other has files with 5 runs" in said
+    assert errors["de (2)", 1].trials == 5 and "de (2): there are problems with 5 runs" in said
+    assert "other: there are problems with 5 runs" in said
 
 
 def test_only_does_not_call_a_rival_unknown(cec, entrant):

@@ -210,7 +210,7 @@ def test_a_bias_is_subtracted_and_the_printed_precision_kept(rivals):
     assert rivals("errors\nF,A\nF3,3.01E+02\n", CEC)[0].quoted[3, 10].mean == 301
     (rival,) = rivals("F,A\nF1,500\nF2,1\nF3,2\nF30,7\n", CEC)  # mostly below the biases
     assert {f: result.mean for (f, _), result in rival.quoted.items()} == {1: 500, 3: 2, 30: 7}
-    assert any("F2 is left out" in note for note in rival.notes)
+    assert any("F2 is left out" in note.fact for note in rival.notes)
 
 
 def test_runs_whose_errors_are_lost_in_rounding_give_a_mean(rivals):
@@ -310,5 +310,5 @@ def test_a_table_reads_back_or_is_refused(rivals, means, separator, encoding, fo
 
 
 def test_one_note_names_all_whose_numbers_are_taken_to_be_errors(rivals):
-    notes = [note for rival in rivals("F,D,A,B,C error\nF1,10,1,2,3\n") for note in rival.notes]
+    notes = [note.fact for rival in rivals("F,D,A,B,C error\nF1,10,1,2,3\n") for note in rival.notes]
     assert notes == ["The numbers of A and B are taken to be errors, f - f_opt."]

@@ -38,9 +38,9 @@ def trials(file: DataFile, notes: Notes) -> list[LoggedTrial]:
     """The trials that the index lists. A file that lacks some of their lines is damaged."""
     instances, stated, timed = file.instances, file.lengths, len(file.paths) > 1
     if 0 in stated:
-        notes.add("a trial that never closed counts as far as it got, as in cocopp", file.info)
+        notes.warn("a trial that never closed counts as far as it got, as in cocopp", file.info)
     if not timed:
-        notes.add("without .tdat files, errors between two targets are coarse", file.path)
+        notes.warn("without .tdat files, errors between two targets are coarse", file.path)
     # The trials from this place on may lack lines.
     closed = len(stated) - (not stated[-1] or _killed_while_closing(file, notes))
     logs = [_read(file, path.suffix, closed, notes) for path in file.paths]
@@ -128,7 +128,7 @@ def _killed_while_closing(file: DataFile, notes: Notes) -> bool:
         return False
     headings = sum(line.startswith("%") for line in text_of(last).split("\n"))
     if killed := headings == len(file.items) - 1:
-        notes.add(UNFINISHED, file.path)
+        notes.warn(UNFINISHED, file.path)
     return killed
 
 
@@ -145,7 +145,7 @@ def _read(file: DataFile, suffix: str, closed: int, notes: Notes) -> list[tuple[
     if len(blocks) > len(stated):
         blocks = _rejoined(blocks)
     if unlisted := len(blocks) > len(stated):
-        notes.add(UNFINISHED, file.path)
+        notes.warn(UNFINISHED, file.path)
     if len(blocks) < closed:
         raise too_few(path, len(blocks), file)
     found = []

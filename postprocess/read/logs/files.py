@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ....driver.account.caveats import Audience, Caveat
 from ....suites.coco.foreign import format_of, suite_of
 from ....suites.errors import InputError
 from ....suites.logs.formats import BBOB, LogFormat
@@ -97,15 +98,20 @@ class Notes:
     """What the user should know of a solver's data: each thing once, with the files concerned."""
 
     def __init__(self) -> None:
-        self._files: dict[str, dict[Path, None]] = {}
+        self._files: dict[tuple[str, Audience], dict[Path, None]] = {}
 
-    def add(self, clause: str, file: Path) -> None:
-        self._files.setdefault(clause, {})[file] = None
+    def add(self, clause: str, file: Path, audience: Audience = Audience.AUTHOR) -> None:
+        self._files.setdefault((clause, audience), {})[file] = None
 
-    def sentences(self, label: str, folder: Path) -> Iterator[str]:
-        for clause, (first, *others) in self._files.items():
+    def warn(self, clause: str, file: Path) -> None:
+        """Add one that changes what the numbers mean. A paper gets it, without the files."""
+        self.add(clause, file, Audience.READER)
+
+    def caveats(self, label: str, folder: Path) -> Iterator[Caveat]:
+        for (clause, audience), (first, *others) in self._files.items():
             more = f" and {len(others)} more" if others else ""
-            yield f"{label}: {clause} ({first.relative_to(folder).as_posix()}{more})."
+            where = f"See {first.relative_to(folder).as_posix()}{more}."
+            yield Caveat(f"{clause}.", where, subject=label, audience=audience)
 
 
 def text_of(path: Path) -> str:

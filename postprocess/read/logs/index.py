@@ -35,7 +35,7 @@ def listed(info: Path, notes: Notes) -> list[DataFile]:
             continue
         if _HEADER.search(line) or ("function =" in line and not _DATA.search(line)):
             if waiting:
-                notes.add(UNFINISHED, info)
+                notes.warn(UNFINISHED, info)
             header, waiting = _fields(line), True
         elif _DATA.search(line):
             entry = list(_entry(line, header, info))
@@ -45,7 +45,7 @@ def listed(info: Path, notes: Notes) -> list[DataFile]:
                 header = {}
     last = text.rpartition("\n")[2].strip()
     if waiting or (files and last[:1].isalpha() and not _DATA.search(last)):  # part of a header
-        notes.add(UNFINISHED, info)
+        notes.warn(UNFINISHED, info)
     elif not files:
         notes.add("an index that lists no trials is passed over", info)
     return files

@@ -196,11 +196,11 @@ def trials(file: DataFile, notes: Notes) -> list[LoggedTrial]:
     if len(blocks) < len(file.items):
         raise too_few(file.path, len(blocks), file)
     if len(blocks) > len(file.items):
-        notes.add(UNFINISHED, file.path)
+        notes.warn(UNFINISHED, file.path)
     if values == "assumed":
         notes.add("its values are taken for errors f - fopt, which nothing confirms", file.path)
     if values == "unpenalised":
-        notes.add("errors outside the domain are too low, for lack of COCO's penalty", file.path)
+        notes.warn("errors outside the domain are too low, for lack of COCO's penalty", file.path)
     found = []
     for place, (instance, length, best) in enumerate(
         zip(file.instances, file.lengths, _best_rows(file), strict=True)
@@ -214,7 +214,7 @@ def trials(file: DataFile, notes: Notes) -> list[LoggedTrial]:
         if rows[0, 0] > 1 or best[0] not in rows[:, 0]:
             if rows[0, 0] == 1 and rows[-1, 0] < best[0] and place == len(blocks) - 1:
                 raise damaged(file.path, "its last trial ends early")
-            notes.add("not every improvement is logged, so runtimes can be too long", file.path)
+            notes.warn("not every improvement is logged, so runtimes can be too long", file.path)
         # Values have a fixed number of decimals, so 0 stands for anything below half of the last.
         decimals = re.fullmatch(r"-?\d+\.(\d+)", lines.split(maxsplit=column + 1)[column])
         least = 0.5 * 10.0 ** -len(decimals[1]) if decimals else 0.0
@@ -225,7 +225,7 @@ def trials(file: DataFile, notes: Notes) -> list[LoggedTrial]:
         if (rows[:, 1] < -1e-5).any():
             raise damaged(file.path, f"trial {place + 1} has values below the optimum")
         if least > BBOB.targets[-1] and (rows[:-1, 1] < least).any():
-            notes.add(f"runtimes to errors below {least:g} are upper bounds", file.path)
+            notes.warn(f"runtimes to errors below {least:g} are upper bounds", file.path)
         rows[:-1, 1] = np.maximum(rows[:-1, 1], least)
         improvements = _improvements(rows)
         length = max(length, int(rows[:, 0].max()))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from math import inf
 
+from ....driver.account.caveats import Caveat, parsing_note
 from ....driver.store.migrations import distinct_suites
 from ....driver.store.results import Solution
 from ....driver.store.traces import SUITE_KEY
@@ -35,7 +36,7 @@ def require_same_suite(digest: str, other: str, origin: str) -> None:
         )
 
 
-def check_fit(files: list[DataFile], digest: str, suite: SuiteInfo, origin: str) -> tuple[str, ...]:
+def check_fit(files: list[DataFile], digest: str, suite: SuiteInfo, origin: str) -> list[Caveat]:
     """Refuse logs that are known not to fit a collection, and note those that cannot tell."""
     for key in {file.header[SUITE_KEY] for file in files if SUITE_KEY in file.header}:
         require_same_suite(digest, key, origin)
@@ -46,4 +47,4 @@ def check_fit(files: list[DataFile], digest: str, suite: SuiteInfo, origin: str)
             "points. Give its output folder, with the store, or run its solvers again."
         )
     note = f"{origin} does not say which version of the functions it ran on; this one is assumed."
-    return (note,) if unmarked else ()
+    return [parsing_note(note)] if unmarked else []

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....driver.account.caveats import Caveat, parsing_note
 from ....suites.cec.competitions import SUITES
 from ....suites.errors import InputError
 from ....suites.suite import SuiteInfo
@@ -63,7 +64,8 @@ def read(place: Path, suite: SuiteInfo, cells: Container[Cell], origin: str) -> 
     if not rivals:
         raise InputError(f"cannot compare with {origin}: {notes[-1]} Subtract them first.")
     rivals.sort(key=lambda rival: rival.label.casefold())
-    return [*rivals[:-1], replace(rivals[-1], notes=(*rivals[-1].notes, *notes))]
+    *others, last = rivals
+    return [*others, replace(last, notes=(*last.notes, *map(parsing_note, notes)))]
 
 
 def _matrices(files: list[File], suite: SuiteInfo) -> tuple[dict[File, Matrix], dict[File, str]]:
@@ -135,7 +137,7 @@ def _has_bias(files: dict[Cell, Matrix], suite: SuiteInfo) -> bool:
     return len(least) > 2 and 1 - 1e-6 <= min(least) <= 1.01
 
 
-def _oddities(label: str, files: dict[Cell, Matrix], suite: SuiteInfo) -> Iterator[str]:
+def _oddities(label: str, files: dict[Cell, Matrix], suite: SuiteInfo) -> Iterator[Caveat]:
     final = float(loosened(suite.log_format.final_target))
     rising = negative = short = numbered = 0
     coarse = set()
@@ -151,20 +153,30 @@ def _oddities(label: str, files: dict[Cell, Matrix], suite: SuiteInfo) -> Iterat
     if counts := sorted(
         {found.errors.shape[1] for found in files.values()} - {len(suite.instances)}
     ):
-        yield (
-            f"{label} has files with {series(map(str, counts))} runs, where the competition asks "
-            f"for {len(suite.instances)}."
+        yield Caveat(
+            f"there are problems with {series(map(str, counts))} runs, where the competition asks "
+            f"for {len(suite.instances)}.",
+            subject=label,
         )
     if rising:
-        yield f"In {counted(rising, 'run')} of {label} the error rises; it is taken as written."
+        yield parsing_note(
+            f"In {counted(rising, 'run')} of {label} the error rises; it is taken as written."
+        )
     if negative:
-        yield f"In {counted(negative, 'run')} of {label} the error is negative; it counts as 0."
+        yield parsing_note(
+            f"In {counted(negative, 'run')} of {label} the error is negative; it counts as 0."
+        )
     if short:
-        yield (
+        yield parsing_note(
             f"In {counted(short, 'run')} of {label} the stated length is below the budget "
             "although the function is unsolved; the errors are taken as written."
         )
     if numbered:
-        yield f"The last row of {label} seems to be a checkpoint's number; it is not used."
+        yield parsing_note(
+            f"The last row of {label} seems to be a checkpoint's number; it is not used."
+        )
     if coarse:
-        yield f"{label} has {min(coarse)} decimals, so its 0 may be an error above the last target."
+        yield Caveat(
+            f"errors have {min(coarse)} decimals, so a 0 may be above the last target.",
+            subject=label,
+        )

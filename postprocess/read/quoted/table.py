@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....driver.account.caveats import Caveat, parsing_note
 from ....suites.errors import InputError
 from ....suites.suite import SuiteInfo
 from ...words import ranges, series
@@ -71,10 +72,10 @@ def _rivals(
     for label, cells in placed.items():
         found = {cell: _figures(entries, label, notation, suite) for cell, entries in cells.items()}
         figures = {cell: some for cell, some in found.items() if some}
-        own: list[str] = []
+        own: list[Caveat] = []
         measure = _measure(figures, label, stated, sheet, suite, assumed) if figures else ""
         if any(cell in figures and len(figures[cell]) < _runs(cells[cell]) for cell in cells):
-            own.append(f"Runs of {label} that have no number are left out.")
+            own.append(Caveat("runs that have no number are left out.", subject=label))
         digits = max((one.number.digits for some in figures.values() for one in some), default=0)
         results = {
             cell: _result(some, measure, digits < ROUNDED, label, suite, own)
@@ -96,7 +97,8 @@ def _rivals(
         raise Unclear(reason)
     solvers = []
     for label, results, own in rivals:
-        solvers.append(quoted_solver(label, origin, results, tuple(dict.fromkeys(notes + own))))
+        said = dict.fromkeys([*map(parsing_note, notes), *own])
+        solvers.append(quoted_solver(label, origin, results, tuple(said)))
         notes = []  # those on the whole file are said once
     return solvers
 
@@ -307,7 +309,7 @@ def _result(
     rounded: bool,
     label: str,
     suite: SuiteInfo,
-    notes: list[str],
+    notes: list[Caveat],
 ) -> Runs | Mean:
     entry, number, sd = figures[0]
     bias = suite.biases[entry.function] if measure == "values" and not suite.collection else 0.0
@@ -326,9 +328,8 @@ def _result(
         return Mean(float(values[0]), sd, number.rounding, budget)
     rounding = max(figure.number.rounding for figure in figures)
     if bias and rounded and values.min() < 100 * rounding:
-        notes.append(
-            f"Where the runs of {label} have few digits beside the bias, only their mean counts."
-        )
+        note = f"Where the runs of {label} have few digits beside the bias, only their mean counts."
+        notes.append(parsing_note(note))
         return Mean(float(values.mean()), None, rounding, budget)
     return Runs(values[np.newaxis], (budget,) if budget else ())
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ....driver.account.caveats import SCORES, Caveat
+from ....driver.account.caveats import SCORES, Caveat, for_readers
 from ....driver.files import write_atomically
 from ....driver.store.results import Results
 from ...comparison.caveats import caveats
@@ -38,7 +38,8 @@ def methods(
             setup.append(collection.divided(results))
     setup += [
         sentences.endings(results),
-        *(plain(c.sentence) for c in said if c.numbers != SCORES),  # the functions are stated
+        # The caveat on the scores names the functions, which are stated already.
+        *(plain(c.sentence) for c in for_readers(said) if c.numbers != SCORES),
         sentences.comparisons(logged),
         sentences.software(results),
     ]

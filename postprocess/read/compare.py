@@ -16,7 +16,6 @@ from ...driver.account.caveats import Caveat
 from ...driver.account.solvers import call_of, provenance
 from ...driver.errors import Halted
 from ...driver.label import Label
-from ...driver.label import Label
 from ...driver.store.folder import opened
 from ...driver.store.format import FILE
 from ...driver.store.results import read
@@ -195,7 +194,6 @@ def _data_set(
         curves = {c: values.as_values(label, c, own, collection[1]) for c, own in curves.items()}
     else:
         plain = [copied(*pair, copies / f"{number}.dat") for number, pair in enumerate(trials)]
-    ours = _stored_label(source.folder)
     return SolverData(
         label,
         source.origin,
@@ -205,6 +203,7 @@ def _data_set(
         logs=plain.copy,
         baseline=bool(stored and stored.baseline),
         provenance=provenance(stored) if stored else "",
+        method=call_of(stored).method if stored else "",
     )
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..api import Location, cores, workers_on
 from ..driver import progress
+from ..driver.account.tuning import SETTINGS
 from ..driver.files import path_of, write_table
 from ..driver.label import Label
 from ..driver.loading import naming
@@ -89,7 +90,7 @@ def tune(
         search = Search(runner, ranges)
         _train(search, most, say)
         settings = [search.setting(candidate) for candidate in search.candidates]
-        write_table(folder / "settings.csv", Setting._fields, settings)
+        write_table(folder / SETTINGS, Setting._fields, settings)
         if not (winner := search.leader()):
             raise InputError(f"no setting ran without a fault. The defaults: {settings[0].error}")
         say(f"Validating on instances {spans(unseen)}.")

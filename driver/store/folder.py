@@ -18,7 +18,7 @@ from .migrations import migrate
 from .sharing.locks import LOCK, has_locks, locked, marked
 
 LONGEST_PATH = 512  # bytes: SQLite's limit, for the store's journal too
-TUNING = "tuning"  # the folder, within an output folder, of a store that no report reads
+TUNING = "tuning"  # the folder, within an output folder, of a store whose trials no report ranks
 HARMLESS = (
     LOCK,
     f".{FILE}.new",

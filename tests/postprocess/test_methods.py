@@ -9,6 +9,7 @@ from functools import partial
 
 import pytest
 
+import bbob_arena
 from bbob_arena.postprocess.views.methods.prose import marked
 from bbob_arena.postprocess.views.methods.references import (
     EARLIER,
@@ -77,7 +78,8 @@ def test_the_paragraph_states_what_was_run(results):
         assert fact and fact in written.text
     stated = re.search(r"and (\S+) microseconds for slsqp", written.text)
     assert float(stated[1]) == pytest.approx(microseconds, rel=0.06)
-    assert "own implementation" not in written.text
+    assert "own implementation" not in written.text and "minionpy" not in written.text
+    assert f"The solver {eamd.name} is bbob-arena's reimplementation" in written.text
     assert "Describe quitter." in written.gaps
     cited = re.findall(r"\\cite\{(.*?)\}", written.latex)
     assert re.findall(r"@\w+\{(.*),", written.bibtex) == list(dict.fromkeys(cited))
@@ -142,6 +144,80 @@ def test_tex_takes_the_paragraph_and_every_reference(results, tmp_path):
         said = done.stdout.decode(errors="replace")
         assert done.returncode == 0 and "Warning--" not in said, said
     assert "undefined" not in said
+
+
+@pytest.mark.skipif(not shutil.which("bibtex"), reason="no TeX")
+def test_one_file_of_references_serves_the_reports_of_two_suites(tmp_path):
+    cited = set()
+    for suite, solver in ("bbob", "de"), ("bbob-noisy", "lshade"):
+        pages, _ = report(
+            experiment(tmp_path / suite, solver, suite=suite, functions=None, instances=1, budget=2)
+        )
+        cited |= set(re.findall(r"\\cite\{(.*?)\}", (pages / "methods.tex").read_text("utf-8")))
+    assert {"hansen2021coco", "hansen2009noisy", "storn1997de", "tanabe2014lshade"} <= cited
+    lines = [rf"\citation{{{key}}}" for key in cited]
+    lines += [r"\bibstyle{plain}", r"\bibdata{bbob/report/all-references}"]
+    (tmp_path / "paper.aux").write_text("\n".join(lines) + "\n")
+    done = subprocess.run(["bibtex", "paper"], cwd=tmp_path, capture_output=True, timeout=200)
+    assert done.returncode == 0 and b"Warning--" not in done.stdout, done.stdout
+    printed = re.findall(r"\\bibitem\{(.*)\}", (tmp_path / "paper.bbl").read_text())
+    assert sorted(printed) == sorted(cited)
+
+
+def test_it_names_the_tests_and_a_compared_reimplementation(tmp_path):
+    alone = experiment(tmp_path / "alone", "de", budget=20, no_baseline=True)
+    text = (report(alone)[0] / "methods.txt").read_text("utf-8")
+    assert "Wilcoxon" not in text and "reimplementation" not in text
+    other = experiment(tmp_path / "other", {"rival": "jso"}, budget=20).output
+    text = (report(alone, [other])[0] / "methods.txt").read_text("utf-8")
+    assert "The solver rival is bbob-arena's reimplementation" in text
+    assert all(name in text for name in ("Wilcoxon", "Friedman", "Holm", "Bonferroni"))
+
+
+def test_it_states_the_tuning_that_the_folder_records(tmp_path):
+    pytest.importorskip("optuna")
+    small = {"functions": 1, "dimensions": 2, "budget": 30, "jobs": 1, "output": tmp_path}
+    bbob_arena.score("slsqp", instances=7, **small)
+    tuned = bbob_arena.tune(
+        "de", {"popsize": [2, 3]}, instances="11-12", validation="21-22", quiet=True, **small
+    )
+    solvers = {"best": tuned.spec, "scored": "slsqp"}
+    text = methods(experiment(tmp_path, solvers, budget=20, seed=5)).text
+    assert text.count("To tune") == 1 and "Both the tuning" not in text
+    assert (
+        "To tune and validate best, 3 settings were tried on function 1 in dimension 2 (instances "
+        "11–12 and 21–22), with up to 30 evaluations in a trial. The best setting in the last "
+        f"search's training was {tuned.spec}."
+    ) in text
+    results = experiment(tmp_path, solvers, budget=20, seed=5, instances=12)
+    assert "Both the tuning and the results use instance 12." in methods(results).text
+    (tmp_path / "tuning" / "store.sqlite").write_text("damaged")
+    assert methods(results).gaps[0].startswith("State any tuning")
+
+
+def test_a_note_on_logs_is_stated_only_if_it_changes_the_numbers(results, tmp_path):
+    other = coco_folder(tmp_path / "rival", {(1, 2): [curve((1, 50), evaluations=5000)]})
+    (other / "f1_2.tdat").unlink()
+    (other / "stray.dat").touch()
+    pages, said = report(results, [other])
+    for text in prose(pages), " ".join(said):
+        assert "stray.dat" in text and "f1_2.dat" in text
+    for name in "methods.txt", "tables/ert-2D.tex":
+        text = " ".join(re.sub("[{}]", "", (pages / name).read_text("utf-8")).split())
+        assert "errors between two targets are coarse" in text
+        assert "no finished trial" not in text and "2.dat" not in text
+
+
+def test_an_ert_table_says_who_had_a_larger_budget(tmp_path):
+    def note(d):
+        return " ".join(re.sub("[{}]", "", (pages / f"tables/ert-{d}D.tex").read_text()).split())
+
+    results = experiment(tmp_path / "ours", "de", dimensions="2,3", budget=20)
+    cells = {(1, d): [curve((1, 50), evaluations=n)] for d, n in ((2, 5000), (3, 20))}
+    pages, _ = report(results, [coco_folder(tmp_path / "long", cells)])
+    assert "5,000 for long; 20 for the rest" in note(2)
+    assert "long had a larger budget" in note(2) and "long had a larger budget" in prose(pages)
+    assert "udget" not in note(3).replace("Budgets differ", "")
 
 
 def test_explorits_reading_is_named_and_a_refused_one_spoils_no_report(tmp_path):

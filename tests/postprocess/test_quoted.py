@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from importlib.metadata import version
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ import bbob_arena
 from bbob_arena.cli import main
 from bbob_arena.postprocess.export.cec import export_cec
 from bbob_arena.suites.errors import InputError
-from reports import experiment, prose, table
+from reports import experiment, methods, prose, table
 from store_samples import STORES
 from support import without_workers, write
 
@@ -145,13 +146,36 @@ def test_tables_on_a_collection_have_its_units_and_its_sign(tmp_path):
     assert "no rank-sum test" in prose(folder) and "no rank-sum test" in latex(folder, "problems")
 
 
-def test_a_note_on_a_namesake_of_our_solver_names_its_file(cec, tmp_path):
+def test_a_note_on_a_namesake_of_our_solver_has_its_new_label(cec, tmp_path):
     for label in "de", "other":
         np.savetxt(tmp_path / f"{label}_1_10.txt", ERRORS[:, :5])
     errors, folder = compared(cec, tmp_path)
     said = " ".join((folder / "methods.txt").read_text().split())
-    assert errors["de (2)", 1].trials == 5 and "de (2): there are problems with 5 runs" in said
-    assert "other: there are problems with 5 runs" in said
+    assert errors["de (2)", 1].trials == 5 and "For de (2), there are problems with 5 runs" in said
+    assert "For other, there are problems with 5 runs" in said
+
+
+def test_notes_on_parsing_reach_the_author_alone(cec, tmp_path, capsys):
+    np.savetxt(tmp_path / "odd_1_10.txt", ERRORS[::-1, :5])
+    (tmp_path / "odd_2_10.txt").write_text("1 2 3")
+    command = ["report", str(cec.output), "--summary-only", "--compare", str(tmp_path)]
+    assert main([*command, "--figures", "box", "--jobs", "1"]) == 0
+    folder = cec.output / "report"
+    parsing, fact = ("the error rises", "odd_2_10.txt"), "problems with 5 runs"
+    for text in prose(folder), capsys.readouterr().err:
+        assert all(words in text for words in (*parsing, fact))
+    files = "methods.txt", "methods.tex", "figures/captions.txt"
+    for text in latex(folder, "mean-10D"), *((folder / f).read_text("utf-8") for f in files):
+        assert fact in " ".join(text.split())
+        assert "rises" not in text and "not fit" not in text
+    assert main([*command, "--quiet"]) == 0
+    printed = capsys.readouterr()
+    assert "Report:" in printed.out and not printed.err
+
+
+def test_the_methods_name_minionpy(cec):
+    text = methods(cec).text
+    assert f"minionpy {version('minionpy')}" in text and "computed by minionpy" in text
 
 
 def test_only_does_not_call_a_rival_unknown(cec, entrant):

@@ -19,6 +19,12 @@ class Credit(NamedTuple):
     options: Mapping[tuple[str, str], str] = {}  # a text for an option with a certain value
     gap: str = ""  # what the user has to look up
     constrained: str = ""  # the text where there are constraints, if the method is then another
+    original: bool = False  # it is our own method, or leaves nothing to implement otherwise
+
+    @property
+    def reimplemented(self) -> bool:
+        """Whether we wrote it from its description, and no library runs it."""
+        return not (self.packages or self.original)
 
 
 _SCIPY = "as SciPy [virtanen2020scipy] implements it"
@@ -61,7 +67,7 @@ SOLVERS = {
     "pso": Credit(
         "particle swarm optimisation [kennedy1995pso] as the paper on COSO [milani-coso] states it"
     ),
-    "random-search": Credit("pure random search [brooks1958random]"),
+    "random-search": Credit("pure random search [brooks1958random]", original=True),
     "relay": Credit(
         "bbob-arena's own sequence of a noise estimate after ECnoise [more2011noise], BFGS with "
         "finite differences and basin hopping [wales1997hopping], Brent-STEP [baudis2015step], "
@@ -70,6 +76,7 @@ SOLVERS = {
         constrained="bbob-arena's own alternation of sequential quadratic programming "
         "[powell1978sqp] with finite differences, basin hopping [wales1997hopping], and "
         "differential evolution [storn1997de] that ranks by feasibility first [deb2000constraints]",
+        original=True,
     ),
     "sea": Credit("the scouting-inspired evolutionary algorithm [pfaffmann-scouting]"),
     "slsqp": Credit(
@@ -82,7 +89,8 @@ SOLVERS = {
 EARLIER = {
     ("relay", 1): Credit(
         "bbob-arena's own sequence of BFGS with finite differences, Brent-STEP [baudis2015step] "
-        "and CMA-ES [hansen2001cmaes] with mirrored orthogonal sampling [wang2014mirrored]"
+        "and CMA-ES [hansen2001cmaes] with mirrored orthogonal sampling [wang2014mirrored]",
+        original=True,
     )
 }
 

@@ -1,12 +1,14 @@
 """The sentences of the methods. They state what the store holds, and nothing that it does not."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from ....driver.account.solvers import call_of, program_of, revision_of
+from ....driver.account.tuning import Tuned
 from ....driver.label import Label
 from ....driver.store.results import Results
 from ....solvers.common import registry
+from ....suites.cec import competitions
 from ....suites.errors import InputError
 from ....suites.objective import Kind
 from ....suites.suite import SuiteInfo
@@ -18,7 +20,7 @@ from .references import ADAPTERS, EARLIER, PROBLEMS, SOLVERS, WITH_CONSTRAINTS, 
 
 TITLES = {"python": "Python", "numpy": "NumPy", "scipy": "SciPy", "cma": "pycma"}
 # Of the libraries that were loaded while a user's solver ran, those that a paper would name.
-OPTIMISERS = "scipy", "cma", "cmaes", "nevergrad", "nlopt", "optuna", "pymoo"
+OPTIMISERS = "scipy", "cma", "cmaes", "minionpy", "nevergrad", "nlopt", "optuna", "pymoo"
 
 
 def credit(label: Label) -> Credit | None:
@@ -227,10 +229,72 @@ def comparisons(labels: Sequence[str]) -> Prose:
     return plain(f"The data of {series(labels)} come from other experiments.")
 
 
+def reimplementations(results: Results, compared: Mapping[str, str]) -> Prose:
+    """`compared` has the built-in method, if any, of each label from another experiment."""
+    credits = {label.name: credit(label) for label in results.solvers}
+    credits |= {label: SOLVERS.get(method) for label, method in compared.items()}
+    names = [name for name, known in credits.items() if known and known.reimplemented]
+    if not names:
+        return Prose()
+    said = f"The solver {names[0]} is bbob-arena's reimplementation of its method"
+    if names[1:]:
+        said = f"The solvers {series(names)} are bbob-arena's reimplementations of their methods"
+    return plain(f"{said}, not the original authors' code.")
+
+
+def tuning(results: Results, found: Mapping[Tuned, list[str]]) -> Prose:
+    said = (text for tuned, labels in found.items() for text in _tuned(results, tuned, labels))
+    return plain(" ".join(said))
+
+
+def _tuned(results: Results, tuned: Tuned, labels: list[str]) -> Iterator[str]:
+    suite = results.suite
+    where = f"{_cells(set(tuned.cells))} ({_instances(sorted(tuned.instances))})"
+    if not tuned.same_suite:
+        where = "another suite, or another version of this one"
+    elif suite.collection:
+        where = series(suite.title(*cell) for cell in sorted(tuned.cells))
+    yield (
+        f"To tune and validate {series(labels)}, {tuned.settings:,} settings were tried on "
+        f"{where}, with up to {tuned.budget:,} evaluations in a {_trial(results)}."
+    )
+    if tuned.winner:
+        yield f"The best setting in the last search's training was {tuned.winner}."
+    if not tuned.same_suite:
+        return
+    trials = (trial for trial in results.trials if trial.solver in labels)
+    reported = {trial.instance for trial in trials if trial.id[:2] in tuned.cells}
+    if reported and (suite.collection or not suite.instances_differ):
+        yield "So the tuning used problems that are reported here."
+    elif shared := sorted(reported & tuned.instances):
+        yield f"Both the tuning and the results use {_instances(shared)}."
+
+
+def _instances(numbers: list[int]) -> str:
+    return f"{plural('instance', len(numbers))} {_ranges(numbers)}"
+
+
+def tests(results: Results, scored: bool) -> Prose:
+    """`scored` is whether several solvers have runtimes, and so a score."""
+    said = (
+        "Final errors were compared by two-sided Wilcoxon rank-sum tests at 5%, and mean ranks by "
+        "Friedman's test with Holm's post-hoc test."
+    )
+    if scored:
+        said += (
+            " A lead in the score was called clear by a two-sided test on the paired differences "
+            f"of scores over {'runs' if results.suite.collection else 'instances'} and problems, "
+            "at 5% with Bonferroni's correction over the dimensions and solvers."
+        )
+    return plain(said)
+
+
 def software(results: Results) -> Prose:
     packages = ["bbob-arena", "python", "numpy"]
     if results.suite.coco:
         packages.append("coco-experiment")
+    if by_minionpy := results.suite.name in competitions.SUITES:
+        packages.append("minionpy")
     imported = [results.libraries.get(label.name, {}) for label in results.solvers]
     for label, libraries in zip(results.solvers, imported, strict=True):
         if known := credit(label):
@@ -244,6 +308,8 @@ def software(results: Results) -> Prose:
         if numbers := numbers or _distinct(run["versions"].get(package) for run in results.runs):
             listed.append(f"{TITLES.get(package, package)} {' or '.join(numbers)}")
     said = [f"The software was {series(listed)}."] if listed else []
+    if by_minionpy:
+        said.append("The functions were computed by minionpy.")
     if fast := [label.name for label in results.solvers if label.engine == "fast"]:
         whose = "The" if len(fast) == len(results.solvers) else f"For {series(fast)}, the"
         said.append(f"{whose} functions were computed by bbob-arena's own implementation of them.")

@@ -66,15 +66,21 @@ def site(folder, first=(), suite="bbob", **layout):
 
 
 @contextmanager
-def served(folder, before=lambda: None):
-    """Gives the address on loopback, and the paths that have been asked for."""
+def served(folder, before=lambda: None, replies=None):
+    """Gives the address on loopback, and the paths that have been asked for.
+
+    `replies` has, by path, the bytes that are sent in place of a proper reply.
+    """
     asked = []
 
     class Handler(SimpleHTTPRequestHandler):
         def do_GET(self):
             asked.append(self.path)
             before()
-            super().do_GET()
+            if self.path in (replies or {}):
+                self.wfile.write(replies[self.path])
+            else:
+                super().do_GET()
 
         def log_message(self, *_):
             pass

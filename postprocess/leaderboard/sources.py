@@ -38,8 +38,9 @@ def downloaded(suite: str) -> Archive:
             if absent and not _expected(suite, name):
                 return None
             reason = error if isinstance(error, HTTPError) else getattr(error, "reason", error)
+            cause = " ".join(str(reason).split()) or "no answer"  # on a loop, it has several lines
             raise InputError(
-                f"cannot download {url} ({reason or 'no answer'}), so no tables were kept. "
+                f"cannot download {url} ({cause}), so no tables were kept. "
                 "Try again, or pass a copy of the site with --tables PATH."
             ) from None
 

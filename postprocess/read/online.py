@@ -6,8 +6,9 @@ import os
 import re
 from collections.abc import Iterator
 from concurrent.futures import Future
+from contextlib import suppress
 from difflib import get_close_matches
-from http.client import HTTPException
+from http.client import HTTPException, IncompleteRead
 from pathlib import Path, PurePosixPath
 from threading import Thread
 from typing import IO
@@ -93,8 +94,17 @@ def fetch(url: str, most: int) -> Iterator[bytes]:
     except TimeoutError:
         raise TimeoutError(f"no answer in {PATIENCE:g} s") from None
     with response:
-        while chunk := response.read(1 << 16):
+        while chunk := _next_chunk(response):
             most -= len(chunk)
             if most < 0:
                 raise InputError(f"{url} is too large to be what was asked for.")
             yield chunk
+
+
+def _next_chunk(response: IO[bytes]) -> bytes:
+    """Empty at the end. The HTTP client overlooks bytes that were announced and never came."""
+    with suppress(IncompleteRead):
+        chunk = response.read(1 << 16)
+        if chunk or not getattr(response, "length", None):  # of what is still to come
+            return chunk
+    raise ConnectionError("the reply was cut short")

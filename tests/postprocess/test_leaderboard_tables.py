@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from bbob_arena import InputError
+from bbob_arena.cli import main
 from bbob_arena.postprocess.leaderboard import obtain
 from bbob_arena.postprocess.leaderboard.archive import Archived, compare_argument
 from bbob_arena.postprocess.leaderboard.cache import cache_file, cached
@@ -24,6 +25,7 @@ from bbob_arena.suites.cache_folder import FOLDER
 from bbob_arena.suites.coco.published import YEARS
 from bbob_arena.suites.registry import suite_named
 from published import SPENT, page, served, site
+from reports import experiment, table
 from support import REFERENCE, needs_reference
 
 BBOB = suite_named("bbob").info
@@ -116,12 +118,62 @@ def test_a_faulty_page_is_refused_and_nothing_is_lost(copy, asked, fault):
     assert cache_file("bbob").read_bytes() == before
 
 
-def test_a_site_that_is_down(copy, monkeypatch):
+@pytest.fixture(scope="module")
+def output(tmp_path_factory):
+    return experiment(tmp_path_factory.mktemp("output"), "random-search", budget=20).output
+
+
+def redirect(to):
+    return f"HTTP/1.0 301 Moved\r\nLocation: {to}\r\n\r\n".encode()
+
+
+def refusal(output, capsys):
+    """The one line with which the command gives up."""
+    assert main(["leaderboard", str(output), "--quiet"]) == 2
+    assert not cache_file("bbob").exists()
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "--tables PATH" in line
+    return line
+
+
+def test_the_command_follows_a_site_that_has_moved(copy, output, monkeypatch, capsys):
+    with served(copy) as (new, _):
+        paths = (f"/bbob/{year}/pptables.html" for year in YEARS["bbob"])
+        moved = {path: redirect(new + path) for path in paths}
+        with served(copy / "empty", replies=moved) as (old, _):
+            monkeypatch.setenv(MIRROR, old)
+            assert main(["leaderboard", str(output), "--quiet"]) == 0
+    printed = capsys.readouterr()
+    assert " of 16 by ERT score" in printed.out and not printed.err
+    assert "Ä & <b> müller" in [row["solver"] for row in table(output / "report", "leaderboard")]
+
+
+BAD_REPLIES = {
+    "error": (b"HTTP/1.0 503 Service Unavailable\r\n\r\n", "503"),
+    "loop": (redirect("pptables.html"), "301"),
+    "cut": (b"HTTP/1.0 200 OK\r\nContent-Length: 900\r\n\r\n<HTML>", "the reply was cut short"),
+    "cut chunk": (
+        b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\nff\r\n<HTML>",
+        "the reply was cut short",
+    ),
+    "none": (b"", "closed connection"),
+}
+
+
+@pytest.mark.parametrize("year", ["2009", "2024"])  # a page that must be there, and one that may
+@pytest.mark.parametrize("fault", BAD_REPLIES)
+def test_the_command_keeps_nothing_of_a_bad_reply(copy, output, monkeypatch, capsys, fault, year):
+    (reply, cause), path = BAD_REPLIES[fault], f"/bbob/{year}/pptables.html"
+    with served(copy, replies={path: reply}) as (address, _):
+        monkeypatch.setenv(MIRROR, address)
+        _, _, reason = refusal(output, capsys).partition(f"cannot download {address}{path} (")
+    assert cause in reason
+
+
+def test_the_command_without_a_server(copy, output, monkeypatch, capsys):
     with served(copy) as (address, _):
         monkeypatch.setenv(MIRROR, address)
-    with pytest.raises(InputError, match=r"cannot download .* --tables"):
-        fill()
-    assert not cache_file("bbob").exists()
+    assert f"cannot download {address}" in refusal(output, capsys)
 
 
 def test_later_years_are_taken_or_named(copy, asked):

@@ -252,4 +252,4 @@ _own = from_objects(
         *("sandgren1990discrete", "svanberg1987mma"),
     ),
 )
-SUITE = replace(_own, info=replace(_own.info, optimum_term="best known value"))
+SUITE = replace(_own, info=replace(_own.info, optimum_term="best known value", by_finals=True))

@@ -46,6 +46,7 @@ class SuiteInfo:
     competition: int = 0  # the year of the CEC competition that defines it
     optimum_term: str = "stated optimum"  # what a report calls each of `optima`
     tested: tuple[str, ...] = ()  # the built-in solvers whose paper's budget was for this suite
+    by_finals: bool = False  # whether its field ranks solvers by final results, and not by speed
 
     def compares(self, instance: int) -> bool:
         """Whether an instance's errors mean the same as the others', so that cocopp reads it."""

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from ...driver.account.caveats import SCORES, Caveat, Topic, of_run
 from ...suites.objective import Kind
+from ..read.curve import Cell
 from ..read.initial import ProblemId
-from ..words import in_dimensions, ranges, series
+from ..words import counted, in_dimensions, ranges, series
 from . import quoted
 from .coverage import on_coverage
 from .lineup import Lineup
@@ -38,6 +39,8 @@ def _of_comparing(lineup: Lineup) -> list[Caveat]:
     return [
         *on_coverage(lineup),
         *_on_functions(lineup),
+        *_on_scales(lineup),
+        *_on_repeats(lineup),
         *quoted.caveats(lineup),
         *(Caveat(fact, advice, topic=Topic.RANKING) for fact, advice in doubts),
     ]
@@ -52,6 +55,35 @@ def _on_functions(lineup: Lineup) -> Iterator[Caveat]:
             f"The results cover {len(lineup.functions)} of the suite's {len(possible)} functions: "
             f"{ranges(lineup.functions, 'f')}.",
             numbers=SCORES,
+        )
+
+
+def _on_scales(lineup: Lineup) -> Iterator[Caveat]:
+    for cell, gauge in lineup.gauges.items():
+        if gauge.lowered:
+            yield Caveat(
+                f"the solvers differ only within the last target of the scale "
+                f"{gauge.first_scale:g}, so the targets were lowered to those of {gauge.scale:g}.",
+                "State a scale= to fix them beforehand.",
+                lineup.suite.title(*cell),
+                cells=[cell],
+                topic=Topic.RANKING,
+            )
+
+
+def _on_repeats(lineup: Lineup) -> Iterator[Caveat]:
+    found: dict[str, list[Cell]] = {}
+    for cell in lineup.cells:
+        for label in lineup.repeaters(cell):
+            found.setdefault(label, []).append(cell)
+    for label, cells in found.items():
+        yield Caveat(
+            f"The runs of {label} are identical on {len(cells)} of "
+            f"{counted(len(lineup.by_label[label].curves), 'problem')}, and there each test counts "
+            "them as one.",
+            "A solver gives such runs if it ignores its seed, or never betters a fixed start.",
+            cells=cells,
+            topic=Topic.RANKING,
         )
 
 

@@ -13,7 +13,7 @@ from ...suites.objective import Array
 from ..read.curve import Cell, loosened
 from ..read.solver import Mean
 from ..stats import friedman
-from ..stats.samples import describe, errors_at
+from ..stats.samples import bounds, describe, errors_at, merge_ties
 from ..stats.significance import holm, mann_whitney, mark
 from .lineup import Lineup, ProblemSet, common_ground
 from .memo import kept, once
@@ -107,7 +107,10 @@ def final_samples(lineup: Lineup) -> dict[Cell, dict[str, Array | Mean]]:
     for cell in lineup.cells:
         budget, own = lineup.budgets[cell[1]], lineup.trials(cell).items()
         samples = {label: errors_at(trials, lineup.final_target, budget) for label, trials in own}
-        found[cell] = {**samples, **_quoted_errors(lineup, cell)}
+        known: dict[str, Array | Mean] = {**samples, **_quoted_errors(lineup, cell)}
+        runs = {label: own for label, own in known.items() if not isinstance(own, Mean)}
+        merged = merge_ties(list(runs.values()), lineup.size(cell))
+        found[cell] = known | dict(zip(runs, merged, strict=True))
     return found
 
 
@@ -185,8 +188,7 @@ def _test(lineup: Lineup, label: str, cells: list[Cell]) -> dict[Cell, tuple[flo
     """Against `against`: p, p after Holm's correction over these problems, and the mark of p."""
     found = {}
     for cell in cells if label != lineup.against else ():
-        samples = final_samples(lineup)[cell]
-        own, other = samples.get(label), samples.get(lineup.against)
+        own, other = (_tested(lineup, cell, name) for name in (label, lineup.against))
         if isinstance(own, np.ndarray) and isinstance(other, np.ndarray):
             found[cell] = mann_whitney(own, other)
     adjusted = holm(np.array([p for _, p in found.values()])).tolist()
@@ -194,6 +196,15 @@ def _test(lineup: Lineup, label: str, cells: list[Cell]) -> dict[Cell, tuple[flo
         cell: (p, corrected, mark(lead, p))
         for (cell, (lead, p)), corrected in zip(found.items(), adjusted, strict=True)
     }
+
+
+def _tested(lineup: Lineup, cell: Cell, label: str) -> Array | Mean | None:
+    """A solver's sample without the errors of trials that repeat another."""
+    sample = final_samples(lineup)[cell].get(label)
+    if not (isinstance(sample, np.ndarray) and label in lineup.repeaters(cell)):
+        return sample
+    own = errors_at(lineup.evidence[cell][label], lineup.final_target, lineup.budgets[cell[1]])
+    return sample[sample.searchsorted(own, "right") - 1]  # as their ties were merged
 
 
 def rank_by_finals(lineup: Lineup, problems: ProblemSet) -> MeanRanks | None:
@@ -208,7 +219,7 @@ def rank_by_finals(lineup: Lineup, problems: ProblemSet) -> MeanRanks | None:
     )
     if len(labels) < 2:
         return None
-    ranks = np.array([_ranks(lineup, [samples[cell][s] for s in labels]) for cell in cells])
+    ranks = np.array([_ranks(lineup, cell, labels) for cell in cells])
     statistic, p = friedman.friedman_test(ranks) if cells[1:] else (None, None)
     difference = None
     if labels[2:] and cells[1:]:
@@ -243,19 +254,19 @@ def _mean_rank_rows(test: Friedman, means: dict[str, float], against: str) -> It
         )
 
 
-def _ranks(lineup: Lineup, samples: list[Array | Mean]) -> Array:
+def _ranks(lineup: Lineup, cell: Cell, labels: list[str]) -> Array:
     """By the mean error. On a collection, the larger share of feasible runs comes before that."""
-    bounds = []  # the least and the greatest key that each may rank by
-    for sample in samples:
+    keys = []  # the least and the greatest that each may rank by
+    for sample in (final_samples(lineup)[cell][label] for label in labels):
         if isinstance(sample, Mean):
             share, mean, rounding = 1.0, sample.mean, sample.rounding
         else:
             counted = sample[sample < inf] if lineup.overall else sample
             share, rounding = len(counted) / len(sample), 0.0
             mean = describe(counted).mean if len(counted) else inf
-        bounds.append([(-share, mean - rounding), (-share, mean + rounding)])
-    order = sorted(key for pair in bounds for key in pair)
-    return friedman.tied_ranks(*np.array([[order.index(key) for key in pair] for pair in bounds]).T)
+        keys.append([(-share, end) for end in bounds(mean, rounding, lineup.size(cell))])
+    order = sorted(key for pair in keys for key in pair)
+    return friedman.tied_ranks(*np.array([[order.index(key) for key in pair] for pair in keys]).T)
 
 
 def _sole(values: set[int]) -> int | None:

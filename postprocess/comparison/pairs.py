@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...suites.objective import Array
-from ..read.curve import Curve
+from ..read.curve import Cell
 from ..stats.measures import runtimes
+from ..stats.samples import merge_ties
 from ..stats.significance import LEVEL, holm, rank_sums, smallest_p, two_sided, z_score
 from .lineup import Lineup
 from .memo import kept, once
@@ -46,7 +47,7 @@ class Duel(NamedTuple):
     powerless: int  # 1 if the pair has too few trials for any of its tests to be significant
 
 
-def table_targets(lineup: Lineup, cell: tuple[int, int]) -> list[float]:
+def table_targets(lineup: Lineup, cell: Cell) -> list[float]:
     """The targets of the tables, in the problem's own unit. They stay round numbers."""
     scale = lineup.gauge(cell).scale
     return [float(f"{target * scale:.12g}") for target in lineup.suite.log_format.table_targets]
@@ -62,8 +63,8 @@ def _target_tests(lineup: Lineup, d: int) -> Iterator[RankSum]:
     found: dict[tuple[str, str], dict[int, tuple[Array, Array]]] = {}
     targets = {f: table_targets(lineup, (f, d)) for f, _ in lineup.cells_in(d)}
     for f in targets:
-        trials = lineup.trials((f, d))
-        z, p = rank_sums(list(trials.values()), lineup.suite.log_format.table_targets)
+        trials, size = lineup.evidence[f, d], lineup.size((f, d))
+        z, p = rank_sums(list(trials.values()), lineup.suite.log_format.table_targets, size)
         for (i, one), (j, other) in combinations(enumerate(trials), 2):
             found.setdefault((one, other), {})[f] = z[i, j], p[i, j]
     for one, other in filter(found.get, combinations(lineup.labels, 2)):
@@ -84,8 +85,8 @@ def _duels(lineup: Lineup, d: int) -> Iterator[Duel]:
     budget = lineup.budgets[d]
     keys: dict[str, dict[int, Array]] = {solver.label: {} for solver in lineup.solvers}
     for cell in lineup.cells_in(d):
-        for label, trials in lineup.trials(cell).items():
-            keys[label][cell[0]] = _sort_keys(trials, lineup.final_target, budget)
+        for label, own in _sort_keys(lineup, cell).items():
+            keys[label][cell[0]] = own
     for one, other in combinations(keys, 2):
         samples = {f: (own, keys[other][f]) for f, own in keys[one].items() if f in keys[other]}
         if not samples:
@@ -98,11 +99,15 @@ def _duels(lineup: Lineup, d: int) -> Iterator[Duel]:
             yield Duel(d, f, budget, one, other, *test, powerless=powerless)
 
 
-def _sort_keys(trials: list[Curve], final: float, budget: int) -> Array:
+def _sort_keys(lineup: Lineup, cell: Cell) -> dict[str, Array]:
     """Trials that have reached the final target rank by runtime, and the others behind by error."""
-    times = runtimes(trials, [final])[:, 0]
-    errors = np.maximum([trial.errors_at(budget) for trial in trials], 0)
-    return np.where(times <= budget, -1 / times, errors)
+    budget, evidence = lineup.budgets[cell[1]], lineup.evidence[cell]
+    errors = [np.maximum([t.errors_at(budget) for t in own], 0) for own in evidence.values()]
+    keys = {}
+    for label, tied in zip(evidence, merge_ties(errors, lineup.size(cell)), strict=True):
+        times = runtimes(evidence[label], [lineup.final_target])[:, 0]
+        keys[label] = np.where(times <= budget, -1 / times, tied)
+    return keys
 
 
 def _judge(one: str, other: str, z: Array, p: Array) -> Iterator[tuple[float, float, float, str]]:

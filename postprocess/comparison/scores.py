@@ -1,4 +1,4 @@
-"""The `Comparison` on each set of problems: scores, ranks, and whether a lead is clear.
+"""The `Comparison` on each set of problems: scores, ranks, and how sure each lead is.
 
 A score is the area under the runtime ECDF, as a mean over problems. Targets that the suite's
 initial solution reaches do not count, for any solver. Otherwise one evaluation there would earn
@@ -6,8 +6,9 @@ more than a long search from anywhere else.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from enum import Enum, auto
+from enum import Enum
 from functools import cache
+from itertools import combinations
 from statistics import fmean
 from typing import NamedTuple
 
@@ -16,9 +17,11 @@ import numpy as np
 from ...suites.objective import Array
 from ..read.curve import Cell, Curve
 from ..stats import measures
+from ..stats.significance import LEVEL
+from .certainty import Certainty, Evidence, certainty
 from .finals import MeanRanks, rank_by_finals
 from .lineup import ALL, Lineup, ProblemSet
-from .memo import kept
+from .memo import kept, once
 
 DIGITS = 9  # of a score, so that the last bits of a sum break no tie
 
@@ -47,18 +50,14 @@ class Score(NamedTuple):
     own_budget: int | None  # None where its data show no limit, and on a whole collection
     ran_less: bool  # than the ranking counts
     troubles: list[Trouble]
-    forgone: float  # the most that its trials with troubles could have added to `area`
-    outdated: bool  # some of its runs count only at their last evaluation
 
 
-class Certainty(Enum):
-    """How sure a lead is."""
+class Pair(NamedTuple):
+    """Two solvers of a `Comparison`, of which the first has no less a score."""
 
-    CLEAR = auto()
-    UNTESTED = auto()  # there are too few trials for an interval
-    CLOSE = auto()  # the intervals overlap
-    TROUBLED = auto()  # they would, had each troubled trial of a rival been perfect
-    OUTDATED = auto()
+    winner: str
+    loser: str
+    certainty: Certainty
 
 
 class Lead(NamedTuple):
@@ -80,6 +79,7 @@ class Comparison(NamedTuple):
     budget: int | None  # None there too, since it may differ by dimension
     problems: int  # those that count
     scores: list[Score]  # in the line-up's order, and then best 2009
+    pairs: list[Pair]  # those of the first solver, and of the one that the report is about
     mean_ranks: MeanRanks | None  # by final results, on a scope at the report's own budget
 
     @property
@@ -95,40 +95,35 @@ class Comparison(NamedTuple):
     def score_of(self, label: str) -> Score | None:
         return next((score for score in self.scores if score.solver == label), None)
 
+    @property
+    def leaders_pairs(self) -> list[Pair]:
+        """The first solver against each other one."""
+        return [pair for pair in self.pairs if pair.winner == self.ranked[0].solver]
+
     def leads_of(self, label: str) -> Iterator[Lead]:
-        """Against each of its rivals, if it is ranked here."""
-        if not (own := self.score_of(label)):
-            return
-        for rival in self.scores:
-            if rival.rank and rival is not own:
-                loser, winner = sorted([own, rival], key=lambda score: score.area)
-                yield Lead(
-                    dimension=self.dimension,
-                    budget=self.budget,
-                    group=self.group,
-                    rival=rival.solver,
-                    margin=round(own.area - rival.area, DIGITS),
-                    clear=certainty(winner, [loser]) is Certainty.CLEAR,
-                )
+        """Those of the solver that the report is about, against each rival, if it is ranked."""
+        areas = {score.solver: score.area for score in self.scores}
+        found = {
+            p.loser if p.winner == label else p.winner: p for p in self.pairs if label in p[:2]
+        }
+        for rival in (rival for rival in areas if rival in found):
+            yield Lead(
+                dimension=self.dimension,
+                budget=self.budget,
+                group=self.group,
+                rival=rival,
+                margin=round(areas[label] - areas[rival], DIGITS),
+                clear=found[rival].certainty is Certainty.CLEAR,
+            )
 
 
-def certainty(leader: Score, rivals: Sequence[Score]) -> Certainty:
-    """The one rule for whether a lead is clear."""
-    highs = [rival.area_high for rival in rivals if rival.area_high is not None]
-    if leader.area_low is None or len(highs) < len(rivals):
-        return Certainty.UNTESTED
-    if leader.area_low <= max(highs):
-        return Certainty.CLOSE
-    if might_have_caught_up(leader, rivals):
-        return Certainty.TROUBLED
-    if any(rival.outdated for rival in rivals):
-        return Certainty.OUTDATED
-    return Certainty.CLEAR
-
-
-def might_have_caught_up(leader: Score, rivals: Sequence[Score]) -> list[Score]:
-    """Those whose interval would reach the leader's, had each troubled trial been perfect."""
-    return [s for s in rivals if (s.area_high or 0) + s.forgone >= (leader.area_low or 0)]
+@once
+def level_of(lineup: Lineup) -> float:
+    """Of each test for a clear lead. It is Bonferroni's, for all the leads that a report shows."""
+    sets = [s for whole in lineup.scopes for s in lineup.subsets(whole)]
+    if lineup.overall:
+        sets = [lineup.overall]
+    return LEVEL / max(1, sum(len(problems.solvers) - 1 for problems in sets))
 
 
 def offered_budgets(lineup: Lineup) -> dict[str, dict[int, int]]:
@@ -181,6 +176,7 @@ class _Term(NamedTuple):
     means: Array
     replicates: Array | None  # of the bootstrap
     own: float  # the share at the solver's own budget
+    evidence: list[Evidence]  # at each budget
 
 
 def _compare_on(
@@ -195,32 +191,56 @@ def _compare_on(
         if label not in whole.solvers:  # best 2009 is scored on the first solver's instances
             instances = sorted(lineup.by_label[whole.solvers[0]].instances(cell))
             means = _scores(lineup, cell, trials, instances, budgets).mean(axis=0)
-            return _Term(means, None, means[budgets.index(lineup.budgets[cell[1]]), 1])
+            return _Term(means, None, means[budgets.index(lineup.budgets[cell[1]]), 1], [])
         values = scores_on(lineup, cell, trials, [*budgets, own_budgets(cell[1])[label]])
         means = np.tensordot(measures.weights(trials), values, 1)
-        return _Term(means[:-1], measures.resampled(trials, values[:, :-1], stream), means[-1, 1])
+        replicates = measures.resampled(trials, values[:, :-1], stream)
+        tested = lineup.evidence[cell][label]
+        areas = values[:, :-1] if tested is trials else scores_on(lineup, cell, tested, budgets)
+        return _Term(means[:-1], replicates, means[-1, 1], _evidence(tested, areas[..., 0]))
 
     for problems in subsets:
         cells = [cell for cell in problems.cells if cell not in lineup.trivial] or problems.cells
         streams = list(_streams(cells, max(lineup.functions)))
-        by_label = {
-            label: _add_up(
-                lineup, problems, label, cells, [term(label, *s) for s in streams], choices
-            )
-            for label in entrants
-        }
+        terms = {label: [term(label, *stream) for stream in streams] for label in entrants}
+        by_label = {s: _add_up(lineup, problems, s, cells, terms[s], choices) for s in entrants}
         for place, budgets in enumerate(choices):
             budget = budgets[problems.dimension] if problems.dimension else None
             is_main = problems in lineup.scopes and budgets.items() <= lineup.budgets.items()
+            scores = _rank([own[place] for own in by_label.values()], problems.solvers)
+            evidence = {s: [term.evidence[place] for term in terms[s]] for s in problems.solvers}
             yield Comparison(
                 dimension=problems.dimension,
                 group=problems.group,
                 budget=budget,
                 problems=len(cells),
-                scores=_rank([own[place] for own in by_label.values()], problems.solvers),
+                scores=scores,
+                pairs=list(_pairs(lineup, scores, evidence)),
                 mean_ranks=rank_by_finals(lineup, problems) if is_main else None,
             )
     term.cache_clear()  # the replicates are large
+
+
+def _evidence(trials: list[Curve], areas: Array) -> list[Evidence]:
+    """At each budget, from the areas (trial, budget)."""
+    instances, means = measures.by_instance(trials, areas)
+    troubled = np.array([any(_troubles_of(trial)) for trial in trials])
+    if not troubled.any():
+        return [Evidence(instances, own, own) for own in means.T]
+    at_best = measures.by_instance(trials, np.where(troubled[:, None], 1.0, areas))[1]
+    return [Evidence(instances, *pair) for pair in zip(means.T, at_best.T, strict=True)]
+
+
+def _pairs(
+    lineup: Lineup, scores: list[Score], evidence: dict[str, list[Evidence]]
+) -> Iterator[Pair]:
+    ranked = [s.solver for s in sorted(scores, key=lambda score: -score.area) if s.rank]
+    for winner, loser in combinations(ranked, 2):
+        if winner == ranked[0] or lineup.against in (winner, loser):
+            found = certainty(evidence[winner], evidence[loser], level_of(lineup))
+            if lineup.by_label[loser].outdated:
+                found = min(found, Certainty.OUTDATED)
+            yield Pair(winner, loser, found)
 
 
 def _streams(cells: list[Cell], last_function: int) -> Iterator[tuple[Cell, int]]:
@@ -247,7 +267,8 @@ def _add_up(
         bounds = np.quantile(np.mean(replicates, axis=0), [0.025, 0.975], axis=0)
         lows, highs = bounds.round(DIGITS).tolist()
     solver = lineup.by_label.get(label)  # best 2009 is none
-    troubles, forgone = _troubles([solver.curves[cell] for cell in cells] if solver else [])
+    trials = [trial for cell in cells for trial in solver.curves[cell]] if solver else []
+    troubles = list(dict.fromkeys(trouble for trial in trials for trouble in _troubles_of(trial)))
     return [
         Score(
             solver=label,
@@ -262,8 +283,6 @@ def _add_up(
             own_budget=solver.budgets.get(problems.dimension or 0) if solver else None,
             ran_less=label in lineup.ran_less(problems, budgets),
             troubles=troubles,
-            forgone=forgone,
-            outdated=bool(solver and solver.outdated),
         )
         for budgets, mean, low, high in zip(choices, means, lows, highs, strict=True)
     ]
@@ -275,17 +294,6 @@ def _rank(scores: list[Score], solvers: list[str]) -> list[Score]:
         score._replace(rank=measures.rank(score.area, areas)) if score.solver in solvers else score
         for score in scores
     ]
-
-
-def _troubles(problems: Sequence[list[Curve]]) -> tuple[list[Trouble], float]:
-    """Those that a solver's trials met, and the share of those trials as a mean over problems."""
-    met: dict[Trouble, None] = {}
-    share = 0.0
-    for trials in problems:
-        troubled = [own for trial in trials if (own := list(_troubles_of(trial)))]
-        met |= {trouble: None for own in troubled for trouble in own}
-        share += len(troubled) / len(trials) / len(problems)
-    return list(met), share
 
 
 def _troubles_of(trial: Curve) -> Iterable[Trouble]:

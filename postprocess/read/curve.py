@@ -62,3 +62,22 @@ class Curve:
     def gauged(self, gauge: Gauge) -> "Curve":
         """A curve of values, as errors in units of its problem's scale."""
         return replace(self, errors=gauge.errors(self.errors), optimum=gauge.optimum)
+
+
+def without_repeats(trials: list[Curve], instances_differ: bool) -> list[Curve]:
+    """Where all trials on an instance are identical, the first alone. All instances may be one.
+
+    Trials without any value are alike by accident, as are some among others that differ.
+    """
+    groups: dict[int, list[Curve]] = {}
+    for trial in trials:
+        groups.setdefault(trial.instance if instances_differ else 0, []).append(trial)
+    kept = []
+    for first, *others in groups.values():
+        repeated = len(first.steps) and all(_same(first, other) for other in others)
+        kept += [first] if repeated else [first, *others]
+    return kept if len(kept) < len(trials) else trials
+
+
+def _same(a: Curve, b: Curve) -> bool:
+    return np.array_equal(a.steps, b.steps) and np.array_equal(a.errors, b.errors)

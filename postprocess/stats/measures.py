@@ -64,12 +64,19 @@ def resampled(trials: Sequence[Curve], values: Array, stream: int) -> Array | No
     Instances are drawn, each with all its repetitions; of a lone instance, the repetitions are.
     There are no replicates of a single trial. Equal streams make equal draws.
     """
-    instances, index = np.unique([trial.instance for trial in trials], return_inverse=True)
-    if 1 < len(instances) < len(trials):
-        values = np.array([values[index == i].mean(axis=0) for i in range(len(instances))])
-    elif len(instances) > 1:
-        values = values[index.argsort()]
+    values = by_instance(trials, values)[1]
     return np.tensordot(_draws(len(values), stream), values, 1) if len(values) > 1 else None
+
+
+def by_instance(trials: Sequence[Curve], values: Array) -> tuple[Array, Array]:
+    """The instances, and each one's mean of `values`. A lone instance keeps its repetitions."""
+    found = [trial.instance for trial in trials]
+    instances, index, counts = np.unique(found, return_inverse=True, return_counts=True)
+    if len(instances) == 1:
+        return np.array(found), values
+    sums = np.zeros((len(instances), *values.shape[1:]))
+    np.add.at(sums, index, values)
+    return instances, (sums.T / counts).T
 
 
 @lru_cache(maxsize=64)

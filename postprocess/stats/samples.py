@@ -10,6 +10,8 @@ from ...suites.objective import Array
 from ..read.curve import TOLERANCE, Curve
 
 QUARTILES = 0.25, 0.5, 0.75
+FLOAT_ROUNDING = 1e-14  # of a function's value: about 50 steps from one float to the next
+WITHIN = 0.999  # of a printed mean's rounding, so that intervals which only touch stay apart
 
 
 class Description(NamedTuple):
@@ -27,6 +29,26 @@ def errors_at(trials: Sequence[Curve], final: float, budget: int) -> Array:
     """
     errors = np.sort([trial.errors_at(budget) for trial in trials])
     return np.where(errors <= TOLERANCE * final, 0, errors)
+
+
+def merge_ties(samples: Sequence[Array], size: float) -> list[Array]:
+    """Errors that differ by the rounding of floats all become the least of them.
+
+    `size` is the magnitude of the optimum, which was subtracted after the values were rounded.
+    """
+    errors = np.unique(np.concatenate([sample.ravel() for sample in samples]))
+    with np.errstate(invalid="ignore", over="ignore"):
+        apart = np.diff(errors, prepend=-inf) > FLOAT_ROUNDING * (size + abs(errors))
+    least = errors[apart | np.isinf(errors)]
+    return [least[least.searchsorted(sample, "right") - 1] for sample in samples]
+
+
+def bounds(value: float, rounding: float = 0.0, size: float = 0.0) -> tuple[float, float]:
+    """Where a value may truly lie, if it was printed with this `rounding`. Two tie if they meet."""
+    if abs(value) == inf:
+        return value, value
+    margin = WITHIN * rounding or FLOAT_ROUNDING * (size + abs(value)) / 2
+    return value - margin, value + margin
 
 
 def describe(errors: Array) -> Description:
@@ -63,6 +85,6 @@ def beaten_by(
     rounding: Mapping[str, float],
     worded: Callable[[float], str],
 ) -> list[str]:
-    least = values[label] - rounding.get(label, 0)
-    less = (other for other, value in values.items() if value + rounding.get(other, 0) < least)
+    spans = {name: bounds(value, rounding.get(name, 0)) for name, value in values.items()}
+    less = (other for other, (_, high) in spans.items() if high < spans[label][0])
     return [other for other in less if worded(values[other]) != worded(values[label])]

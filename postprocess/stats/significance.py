@@ -1,31 +1,36 @@
-"""Rank-sum tests, as COCO and as journals have them, and Holm's correction for making many.
+"""Rank-sum tests, as COCO and journals have them, a paired test, and Holm's correction.
 
 A test holds z and p equal to those of `scipy.stats`, whose import takes longer than a small report.
 """
 
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import combinations
-from math import erfc, sqrt
+from itertools import combinations, product
+from math import erfc, floor, log2, sqrt
 
 import numpy as np
 
 from ...suites.objective import Array
 from ..read.curve import Curve
 from .measures import ert, runtimes
+from .samples import merge_ties
 
 LEVEL = 0.05
 BETTER, SIMILAR, WORSE = "+", "≈", "−"  # not a hyphen, which a spreadsheet takes for a formula
 EXACT_UP_TO = 8  # trials in the smaller sample, as in SciPy
+FLIPPED = 8  # the largest differences, whose signs are flipped in every way
+SIGNS = np.array(list(product([-1.0, 1.0], repeat=FLIPPED)))
 
 
-def rank_sums(samples: Sequence[Sequence[Curve]], targets: Array) -> tuple[Array, Array]:
+def rank_sums(
+    samples: Sequence[Sequence[Curve]], targets: Array, size: float = 0.0
+) -> tuple[Array, Array]:
     """z and two-sided p as (solver, solver, target), from trials on one function and dimension.
 
     z is positive where the first solver is the better. Two solvers' trials are ranked up to the
     length of their shortest unsuccessful one: by runtime if they had reached the target by then,
     and behind those by the error they had. A solver that ranks better, but has the larger ERT or
-    spent no less on average, gets p = 1.
+    spent no less on average, gets p = 1. `size` is that of `merge_ties`.
     """
     times = [runtimes(trials, targets) for trials in samples]
     lengths = [np.array([[trial.evaluations] for trial in trials]) for trials in samples]
@@ -35,6 +40,7 @@ def rank_sums(samples: Sequence[Sequence[Curve]], targets: Array) -> tuple[Array
     erts = [ert(trials, targets) for trials in samples]
     limits = np.unique(shortest)
     errors = [np.array([trial.errors_at(limits) for trial in trials]) for trials in samples]
+    errors = merge_ties(errors, size)
 
     def ranked(i: int, limit: Array) -> Array:
         return np.where(times[i] <= limit, -1 / times[i], errors[i][:, limits.searchsorted(limit)])
@@ -68,8 +74,15 @@ def smallest_p(n: int, m: int) -> float:
 
 def z_score(a: Array, b: Array) -> Array:
     """The rank-sum statistic of two samples along their first axis: positive if `a` is lower."""
-    lead = ((a[:, None] < b).sum(axis=(0, 1)) - (a[:, None] > b).sum(axis=(0, 1))) / 2
-    return lead / _deviation(len(a), len(b))
+    columns = zip(a.reshape(len(a), -1).T, b.reshape(len(b), -1).T, strict=True)
+    leads = np.array([_lead(*pair) for pair in columns]).reshape(a.shape[1:])
+    return leads / _deviation(len(a), len(b))
+
+
+def _lead(a: Array, b: Array) -> float:
+    """Half of the pairs in which `a` is lower, less those in which it is higher."""
+    b = np.sort(b)
+    return (len(a) * len(b) - int((b.searchsorted(a, "right") + b.searchsorted(a)).sum())) / 2
 
 
 def _deviation(n: int, m: int) -> float:
@@ -86,10 +99,31 @@ def mark(lead: float, p: float) -> str:
     return BETTER if lead > 0 else WORSE
 
 
+def sign_flip(differences: Array) -> float:
+    """The two-sided p of their sum, if each difference is as likely to have the other sign.
+
+    This is Fisher's randomisation test for pairs. It is exact for up to `FLIPPED` differences, and
+    takes the sum of any smaller ones as normal.
+    """
+    sizes = np.sort(abs(differences[differences != 0]))[::-1]
+    largest, rest = sizes[:FLIPPED], sizes[FLIPPED:]
+    shortfalls = abs(differences.sum()) - SIGNS[:, : len(largest)] @ largest
+    if spread := sqrt(2 * rest @ rest):
+        tail = sum(map(erfc, (shortfalls / spread).tolist())) / 2 / len(SIGNS)
+    else:
+        tail = float(np.mean(shortfalls <= 1e-9 * sizes.sum()))
+    return min(1.0, 2 * max(tail, 0.5 ** len(sizes)))
+
+
+def pairs_needed(level: float) -> int:
+    """The fewest differences with which `sign_flip` can fall below a level."""
+    return floor(log2(2 / level)) + 1
+
+
 def mann_whitney(a: Array, b: Array) -> tuple[float, float]:
     """Mann and Whitney's U less its mean, positive if `a` is lower; and the two-sided p."""
     n, m = len(a), len(b)
-    lead = int((a[:, None] < b).sum() - (a[:, None] > b).sum()) / 2
+    lead = _lead(a, b)
     ties = np.unique(np.concatenate([a, b]), return_counts=True)[1]
     if not lead:
         return 0, 1.0

@@ -52,6 +52,7 @@ class Competition(Suite):
             instances_differ=False,
             references=(reference,),
             competition=year,
+            by_finals=True,
             protocol={dimension: counts[-1] for dimension, counts in checkpoints.items()},
             checkpoints=checkpoints,
             biases={function: float(biases[function - 1]) for function in functions},

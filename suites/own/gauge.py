@@ -1,6 +1,6 @@
 """The one place where the values of a problem in its own unit become errors."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import ceil, inf, isfinite, log10, ulp
@@ -19,6 +19,8 @@ Cell = tuple[int, int]  # function, dimension
 FIRST_TARGET = 2  # its power of ten, at scale 1
 ROUNDING = 1e-12  # of a stated optimum, relative to it
 UNSUITED = 5  # powers of ten between the sampled scale and 1, from which the default stop is poor
+SHOWN = 1e-6  # of a value: a difference that a table's digits show
+BELOW = 6  # powers of ten from the worst solver's error down to the last target of a lowered scale
 
 
 class Sample(NamedTuple):
@@ -62,9 +64,26 @@ class Gauge:
     stated_scale: float | None
     sample: Sample | None
     best: float = inf  # of any trial
+    lowered: float | None = None  # a report's scale, where the sampled one is too coarse
 
     def knowing(self, value: float) -> "Gauge":
         return replace(self, best=value) if value < self.best else self
+
+    def separating(self, finals: Sequence[float]) -> "Gauge":
+        """With a lower scale, if solvers that end at these values differ within the last target.
+
+        Floats must still resolve that target, and a run stops 1e-8 from a stated optimum.
+        """
+        worst = self.error(max(finals))
+        if self.stated_scale or not self.sampled_scale or worst > PRECISION * self.scale:
+            return self
+        if max(finals) - min(finals) <= SHOWN * abs(self.least) or not worst:
+            return self
+        last = max(worst / 10**BELOW, 100 * ulp(self.least), 1e-290)
+        lowered = float(f"1e{ceil(log10(last / PRECISION))}")
+        if self.stated is not None:
+            lowered = max(lowered, 1.0)
+        return replace(self, lowered=lowered) if lowered < self.scale else self
 
     @property
     def refuted(self) -> bool:
@@ -88,13 +107,18 @@ class Gauge:
     @property
     def scale(self) -> float:
         """The error that counts as 1. No target lies beyond the stop at a stated optimum."""
+        return self.lowered or self.first_scale
+
+    @property
+    def first_scale(self) -> float:
+        """The scale as it is known before any trial."""
         sampled = self.sampled_scale or 1.0
         return self.stated_scale or (sampled if self.stated is None else max(sampled, 1.0))
 
     @property
     def search_scale(self) -> float:
         """The scale that solvers are told, which is that of the stop if there is one."""
-        return self.scale if self.stated is None else self.stated_scale or 1.0
+        return self.first_scale if self.stated is None else self.stated_scale or 1.0
 
     @property
     def stop_suits(self) -> bool:
@@ -102,6 +126,13 @@ class Gauge:
         if self.stated is None or self.stated_scale or not self.sampled_scale:
             return True
         return abs(log10(self.sampled_scale)) < UNSUITED - 0.5 and ulp(self.stated) < PRECISION
+
+    @property
+    def flattens(self) -> bool:
+        """Whether the stated scale dwarfs the values' spread, so that solvers see next to none."""
+        if not (self.stated_scale and self.sampled_scale):
+            return False
+        return log10(self.stated_scale / self.sampled_scale) > UNSUITED - 0.5
 
     @property
     def initial(self) -> float | None:

@@ -1,15 +1,18 @@
 """The few sentences that open the page, and that a command prints.
 
-`leaders` says who ranks first, and `subject` how the solver of `--against` did.
+`leaders` says who ranks first by the score, and `subject` how the solver of `--against` did. Where
+final results matter more, `finals` gives the headline. `limits` has what must stand beside it.
 """
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...comparison.lineup import Lineup
-from ...comparison.scores import comparisons_at, main_comparisons
+from ...comparison.scores import Comparison, comparisons_at, main_comparisons
 from ...words import paragraph
-from .leaders import on_leaders, on_quoted
+from .finals import on_finals
+from .leaders import on_leaders, on_obstacle
+from .limits import on_limits
 from .subject import on_place, on_rivals, on_yardsticks
 
 
@@ -23,11 +26,22 @@ class Verdict(NamedTuple):
 def verdict(lineup: Lineup, budgets: dict[int, int] | None = None) -> Verdict:
     """At one of the budgets on offer: by default, at the report's own."""
     main = main_comparisons(lineup, budgets)
+    if obstacle := on_obstacle(lineup, main):
+        return Verdict(obstacle[0], "", "", obstacle[1])
+    by_score, finals = _by_score(lineup, main, budgets), on_finals(lineup, main)
+    limits = paragraph(*on_limits(lineup, main, by_finals=bool(finals)))
+    if not finals:
+        return by_score._replace(own=paragraph(limits, by_score.own))
+    scored = "By the score"
+    if any(rival.quoted for rival in lineup.quoted):
+        scored += f", which only {len(lineup.solvers)} of the {len(lineup.labels)} solvers have"
+    field = paragraph(f"{scored}: {by_score.headline}.", by_score.own, by_score.field)
+    return Verdict(finals[0], paragraph(limits, finals[1]), by_score.yardsticks, field)
+
+
+def _by_score(lineup: Lineup, main: list[Comparison], budgets: dict[int, int] | None) -> Verdict:
     headline, field = on_leaders(lineup, main)
-    field = paragraph(field, on_quoted(lineup))
     contests = [c for c in main if c.ranked[1:] and c.reached_targets]
-    if any(gauge.refuted for gauge in lineup.gauges.values()):
-        contests = []
     entered = [c for c in contests if c.score_of(lineup.against)]
     own = ""
     if entered:

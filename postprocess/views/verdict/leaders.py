@@ -1,20 +1,18 @@
-"""Who leads the ranking, and how sure that is, in sentences."""
+"""Who leads by the score, and how sure that is, in sentences."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from math import ceil
 
+from ...comparison.certainty import Certainty
 from ...comparison.finals import final_errors
 from ...comparison.lineup import Lineup
-from ...comparison.scores import (
-    Certainty,
-    Comparison,
-    certainty,
-    main_comparisons,
-    might_have_caught_up,
-)
+from ...comparison.scores import Comparison, Score, level_of
 from ...comparison.values import Optimum, optima, outcomes
+from ...stats.significance import pairs_needed
 from ...words import counted, digits, paragraph, series, significant
-from ..wording import trial_noun
+from ..wording import function_noun, trial_noun
+from .finals import goes_by_finals
 from .places import located, only_in, where
 
 Firsts = dict[str, list[Comparison]]  # by label, those in which it is first by some measure
@@ -22,8 +20,12 @@ Firsts = dict[str, list[Comparison]]  # by label, those in which it is first by 
 
 def on_leaders(lineup: Lineup, comparisons: list[Comparison]) -> tuple[str, str]:
     """A headline, and the sentences that qualify it."""
-    if obstacle := _obstacle(lineup, comparisons):
-        return obstacle
+    if not any(score.share_at_own_budget for c in comparisons for score in c.ranked):
+        see = "The fixed-budget view shows how close each solver came."
+        if lineup.overall:
+            see = "The table of problems shows how far each solver came."
+        rule = "Targets that the initial solution reaches do not count."
+        return "No solver reached any target", f"{rule} {see}"
     contests = [c for c in comparisons if c.ranked[1:]]
     if not contests:
         return _alone(lineup, comparisons), "No other solver has a score to rank it against."
@@ -51,28 +53,10 @@ def on_leaders(lineup: Lineup, comparisons: list[Comparison]) -> tuple[str, str]
     if lineup.overall:
         sentences += _on_own_runs(lineup, label)
     sentences.append(located(ties, "the first place is a tie"))
-    if less := {s.solver: None for c in comparisons for s in c.ranked if s.ran_less}:
-        sentences.append(f"{series(less)} had a smaller budget than the ranking counts.")
     return headline, paragraph(*sentences)
 
 
-def on_quoted(lineup: Lineup) -> str:
-    """What qualifies a headline if there are rivals that have no score."""
-    if not (count := sum(bool(rival.quoted) for rival in lineup.quoted)):
-        return ""
-    said, leaders = f"The data of {counted(count, 'quoted rival')} allow no score.", []
-    for comparison in main_comparisons(lineup):
-        finals = comparison.mean_ranks
-        if finals and any(rival.label in finals.ranks for rival in lineup.quoted):
-            best = finals.rows[0].mean_rank
-            first = series(row.solver for row in finals.rows if row.mean_rank == best)
-            leaders.append(first + only_in([comparison]))
-    if leaders:
-        said += f" By final results, the best mean rank is that of {'; '.join(leaders)}."
-    return said
-
-
-def _obstacle(lineup: Lineup, comparisons: list[Comparison]) -> tuple[str, str] | None:
+def on_obstacle(lineup: Lineup, comparisons: list[Comparison]) -> tuple[str, str] | None:
     """Why no leader can be named at all."""
     if not comparisons:
         return "No trial has finished yet", "Run the command again to resume the experiment."
@@ -83,12 +67,6 @@ def _obstacle(lineup: Lineup, comparisons: list[Comparison]) -> tuple[str, str] 
         if all(row.failed == row.runs for row in ran):
             return "Every run failed", "There is nothing to rank."
         return "No solver found a feasible point", "There is nothing to rank."
-    if not any(score.share_at_own_budget for c in comparisons for score in c.ranked):
-        see = "The fixed-budget view shows how close each solver came."
-        if lineup.overall:
-            see = "The table of problems shows how far each solver came."
-        rule = "Targets that the initial solution reaches do not count."
-        return "No solver reached any target", f"{rule} {see}"
     return None
 
 
@@ -117,32 +95,49 @@ def _alone(lineup: Lineup, comparisons: list[Comparison]) -> str:
 def _on_certainty(lineup: Lineup, decided: list[Comparison], everywhere: int) -> Iterator[str]:
     found: dict[Certainty, list[Comparison]] = defaultdict(list)
     for comparison in decided:
-        leader, *rivals = comparison.ranked
-        found[certainty(leader, rivals)].append(comparison)
+        found[min(pair.certainty for pair in comparison.leaders_pairs)].append(comparison)
+
+    def said(certainty: Certainty, clause: str) -> str:
+        if len(found[certainty]) == everywhere > 2:
+            return f"Throughout, {clause}."
+        return located(found[certainty], clause)
+
     if clear := found[Certainty.CLEAR]:
         throughout = " throughout" if len(clear) == everywhere > 1 else only_in(clear)
-        yield f"The lead is clear{throughout}: no other solver's 95% interval reaches it."
+        yield f"The lead is clear{throughout}."
     if troubled := found[Certainty.TROUBLED]:
         what = _troubles(troubled[0]) if lineup.overall else "others' failed trials"
-        yield located(troubled, f"the lead may rest on {what}")
+        yield said(Certainty.TROUBLED, f"the lead may rest on {what}")
     for comparison in found[Certainty.OUTDATED]:
-        old = series(score.solver for score in comparison.ranked[1:] if score.outdated)
+        old = series(score.solver for score in _losers(comparison, Certainty.OUTDATED))
         yield located(
             [comparison],
             f"the lead may rest on runs of {old} from an earlier release, which count only at "
             "their last evaluation",
         )
-    overlap = "the intervals overlap, so the lead may be chance"
-    if len(found[Certainty.CLOSE]) == everywhere > 2:
-        yield f"Throughout, {overlap}."
-    else:
-        yield located(found[Certainty.CLOSE], overlap)
-    too_few = f"there are too few {trial_noun(lineup)}s to rule out chance"
-    yield located(found[Certainty.UNTESTED], too_few)
+    yield said(Certainty.CLOSE, "the lead may be chance")
+    if untested := found[Certainty.UNTESTED]:
+        yield said(Certainty.UNTESTED, _too_few(lineup, untested))
+
+
+def _too_few(lineup: Lineup, comparisons: list[Comparison]) -> str:
+    needed = ceil(pairs_needed(level_of(lineup)) / min(c.problems for c in comparisons))
+    noun = "instance" if lineup.suite.instances_differ else trial_noun(lineup)
+    if any(map(lineup.repeaters, lineup.cells)):
+        noun = f"different {noun}"
+    return (
+        f"there are too few {trial_noun(lineup)}s to rule out chance: that takes at least "
+        f"{counted(needed, noun)} on each {function_noun(lineup)}"
+    )
+
+
+def _losers(comparison: Comparison, certainty: Certainty) -> list[Score]:
+    labels = [pair.loser for pair in comparison.leaders_pairs if pair.certainty is certainty]
+    return [score for score in comparison.ranked if score.solver in labels]
 
 
 def _troubles(comparison: Comparison) -> str:
-    rivals = might_have_caught_up(comparison.ranked[0], comparison.ranked[1:])
+    rivals = _losers(comparison, Certainty.TROUBLED)
     causes = dict.fromkeys(trouble.value for rival in rivals for trouble in rival.troubles)
     return f"the {series(causes)} of {series(rival.solver for rival in rivals)}"
 
@@ -155,7 +150,7 @@ def _on_other_measures(lineup: Lineup, decided: list[Comparison]) -> str:
         finisher = max(comparison.ranked, key=lambda score: score.share)
         if finisher.solver != leader.solver:
             by_targets[finisher.solver].append(comparison)
-        if (finals := comparison.mean_ranks) and not lineup.quoted:
+        if (finals := comparison.mean_ranks) and not goes_by_finals(lineup):
             own, best = finals.of(leader.solver), finals.rows[0]
             if own and best.mean_rank < own.mean_rank:
                 by_finals[best.solver].append(comparison)

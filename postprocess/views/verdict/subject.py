@@ -13,6 +13,9 @@ from .places import only_in, where
 MOST_NAMED = 4  # in a sentence, which counts any more
 SIDES = {1: "ahead of", 0: "level with", -1: "behind"}
 
+# By rival: in each comparison, 1 if the solver is shown to be ahead, −1 if behind, or else 0.
+Sides = dict[str, list[tuple[Comparison, int]]]
+
 
 class Position(NamedTuple):
     rank: int
@@ -28,17 +31,23 @@ class Position(NamedTuple):
 
 
 def on_place(lineup: Lineup, entered: list[Comparison], contests: list[Comparison]) -> str:
-    """Such as "a ranks 2nd of 5 in 2-D and 5-D". Empty if it is first in all `contests`."""
-    places: dict[Position, list[Comparison]] = defaultdict(list)
-    for comparison in entered:
-        places[_position(comparison, lineup.against)].append(comparison)
-    if len(entered) == len(contests) and all(p.rank == 1 and not p.joint for p in places):
+    """Its place by the score. Empty if it is first in all `contests`."""
+    places = [(comparison, _position(comparison, lineup.against)) for comparison in entered]
+    if len(entered) == len(contests) and all(p.rank == 1 and not p.joint for _, p in places):
         return ""
+    return placed(lineup, places)
+
+
+def placed(lineup: Lineup, positions: list[tuple[Comparison, Position]]) -> str:
+    """Such as "a ranks 2nd of 5 in 2-D and 5-D"."""
+    places: dict[Position, list[Comparison]] = defaultdict(list)
+    for comparison, position in positions:
+        places[position].append(comparison)
     best, worst = min(places), max(places)
-    if len(places) == 1 and len(entered) > 2:
-        said = f"{best} of {best.of} in {len(entered)} dimensions"
+    if len(places) == 1 and len(positions) > 2:
+        said = f"{best} of {best.of} in {len(positions)} dimensions"
     elif len(places) > 2 and len({place.of for place in places}) == 1:
-        said = f"between {best} and {worst} of {best.of} in {len(entered)} dimensions"
+        said = f"between {best} and {worst} of {best.of} in {len(positions)} dimensions"
     else:
         said = ", and ".join(f"{p} of {p.of} {where(lineup, own)}" for p, own in places.items())
     return f"{lineup.against} ranks {said}"
@@ -55,34 +64,36 @@ def on_rivals(
     lineup: Lineup, entered: list[Comparison], main: list[Comparison], groups: list[Comparison]
 ) -> str:
     """Whom it is clearly ahead of and behind, and on which of the `groups` it does best."""
-    sides: dict[str, set[int]] = defaultdict(set)  # 1 clearly ahead, −1 clearly behind, or else 0
+    sides: Sides = defaultdict(list)
     for comparison in entered:
         for lead in comparison.leads_of(lineup.against):
-            sides[lead.rival].add(_sign(lead.margin) if lead.clear else 0)
-    scope = " in every dimension" if entered[1:] else ""
-    if any(len(c.ranked) <= len(sides) for c in entered):  # a rival lacks a dimension
-        scope = " in each of these dimensions that they share"
-    elif len(entered) < len(main):
-        scope = only_in(entered)
+            sides[lead.rival].append((comparison, _sign(lead.margin) if lead.clear else 0))
     dimensions = {comparison.dimension for comparison in entered}
     groups = [c for c in groups if c.dimension in dimensions and c.group != ALL]
     leads = (lead for comparison in groups for lead in comparison.leads_of(lineup.against))
-    return paragraph(_on_sides(sides, scope, several=len(entered) > 1), _on_kinds(leads))
-
-
-def _on_sides(sides: dict[str, set[int]], scope: str, several: bool) -> str:
-    """The sides come from `several` dimensions, or from one, and `scope` says which."""
     if len(sides) < 2:  # the verdict on the lead says it all
-        return ""
-    clear, said = [], []
+        return _on_kinds(leads)
+    return paragraph(on_sides(sides, len(main), "It is clearly"), _on_kinds(leads))
+
+
+def on_sides(sides: Sides, scopes: int, opening: str) -> str:
+    """Whom it is shown to be ahead of and behind, and in which of the report's `scopes`."""
+    clauses = []
     for side in 1, -1:
-        if rivals := [rival for rival in sides if sides[rival] == {side}]:
-            clear.append(f"{SIDES[side]} {_named(rivals)}")
-    if clear:
-        said.append(f"It is clearly {', and '.join(clear)}{scope}.")
-    if rest := [rival for rival in sides if sides[rival] not in ({1}, {-1})]:
-        or_else = ", or vary with the dimension" if several else ""
-        said.append(f"Against {_named(rest)}, the order may be chance{or_else}.")
+        rivals: dict[str, list[str]] = defaultdict(list)
+        for rival, outcomes in sides.items():
+            if there := [comparison for comparison, own in outcomes if own == side]:
+                scope = " in every dimension" if len(there) == scopes else only_in(there)
+                rivals[scope if scopes > 1 else ""].append(rival)
+        clauses += [f"{SIDES[side]} {named(labels)}{scope}" for scope, labels in rivals.items()]
+    said = []
+    if clauses:
+        said.append(f"{opening} {'; '.join(clauses) if clauses[2:] else ', and '.join(clauses)}.")
+    shown = {rival: [bool(side) for _, side in outcomes] for rival, outcomes in sides.items()}
+    if any(any(own) and not all(own) for own in shown.values()):
+        said.append("Otherwise the order may be chance.")
+    elif rest := [rival for rival, own in shown.items() if not any(own)]:
+        said.append(f"Against {named(rest)}, the order may be chance.")
     return paragraph(*said)
 
 
@@ -153,7 +164,7 @@ def _on_shares(comparison: Comparison, label: str, yardsticks: dict[str, str]) -
     )
 
 
-def _named(labels: list[str]) -> str:
+def named(labels: list[str]) -> str:
     return f"{len(labels)} solvers" if labels[MOST_NAMED:] else series(labels)
 
 

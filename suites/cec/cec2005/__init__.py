@@ -71,6 +71,7 @@ class Cec2005(Suite):
         protocol={dimension: 10_000 * dimension for dimension in DIMENSIONS},
         tested=("acor", "bandit", "one-plus-one", "spso2011"),
         competition=2005,
+        by_finals=True,
         biases=dict(zip(PROBLEMS, map(float, BIASES), strict=True)),
     )
 

@@ -39,6 +39,7 @@ class Cec2010(Suite):
         references=("tang2009cec",),
         tested=("explorit",),
         competition=2010,
+        by_finals=True,
         protocol={DIMENSION: 3_000_000},
         biases=dict.fromkeys(PROBLEMS, 0.0),
     )

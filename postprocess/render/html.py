@@ -10,6 +10,7 @@ import numpy as np
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from numpy.typing import ArrayLike
 
+from ...driver.account.caveats import Caveat, Topic
 from ...driver.files import write_atomically
 from .. import words
 from .plot import Plot
@@ -41,6 +42,7 @@ def write_html(
     )
     environment.filters.update({name: getattr(words, name) for name in FILTERS})
     environment.filters.update(paint=paint, plotted=_plotted)
+    environment.tests.update(on_quoted=_is_on_quoted)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     for section in sections:
         data = {**data, **section.view.get("data", {})}
@@ -57,6 +59,10 @@ def paint(colour: str) -> str:
 def for_lookup(rows: Sequence[NamedTuple]) -> list[Sequence[object]]:
     """Rows for the script's `lookup`: the columns' names, followed by the rows."""
     return [rows[0]._fields, *rows] if rows else [[]]
+
+
+def _is_on_quoted(note: Caveat | str) -> bool:
+    return isinstance(note, Caveat) and note.topic is Topic.QUOTED
 
 
 def _plotted(plot: Plot) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """A collection's best designs: each solver's best point, with its constraints' values."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -60,13 +60,34 @@ def _designed(lineup: Lineup) -> list[ProblemTable]:
     return [table for table in problem_tables(lineup) if table.facts.cell in designs(lineup)]
 
 
+def _best(lineup: Lineup, table: ProblemTable, worded: Callable[[float], str]) -> set[str]:
+    """The solvers whose design reaches the optimum, or is not beaten in the digits shown."""
+    problem = table.facts
+    if problem.refuted or len(lineup.trials(problem.cell)) < 2:
+        return set()
+    values = {label: design.value for label, design in designs(lineup)[problem.cell].items()}
+    losses = {label: lineup.gauge(problem.cell).sign * value for label, value in values.items()}
+    best = unbeaten(losses, {}, worded)
+    if problem.optimum is not None:
+        best |= {
+            s for s, value in values.items() if abs(value - problem.optimum) <= table.resolution
+        }
+    return best
+
+
 def page(lineup: Lineup) -> Context | None:
     shown = []
     for table in _designed(lineup):
         own = designs(lineup)[table.facts.cell]
-        shown.append((table, [own[row.solver] for row in table.ranked if row.solver in own]))
-    constrained = any(design.constraints for _, own in shown for design in own)
-    return {"problems": shown, "constrained": constrained} if shown else None
+        ranked = [own[row.solver] for row in table.ranked if row.solver in own]
+        shown.append((table, ranked, _best(lineup, table, table.worded)))
+    if not shown:
+        return None
+    return {
+        "problems": shown,
+        "constrained": any(design.constraints for _, own, _ in shown for design in own),
+        "marked": any(best for _, _, best in shown),
+    }
 
 
 def tables(lineup: Lineup) -> Iterator[TableFile]:
@@ -108,21 +129,15 @@ def _in_latex(lineup: Lineup, problems: list[ProblemTable]) -> Tabular:
 
 
 def _lines(lineup: Lineup, table: ProblemTable, labels: list[str]) -> Iterator[Row]:
-    problem, found = table.facts, designs(lineup)[table.facts.cell]
+    found = designs(lineup)[table.facts.cell]
     values = {label: design.value for label, design in found.items()}
     shown = max(table.digits_apart_from(None), digits(values.values(), table.resolution))
-    losses = {label: lineup.gauge(problem.cell).sign * value for label, value in values.items()}
-    best = unbeaten(losses, {}, lambda value: number(value, shown))
-    if problem.optimum is not None:
-        best |= {
-            s for s, value in values.items() if abs(value - problem.optimum) <= table.resolution
-        }
+    best = _best(lineup, table, lambda value: number(value, shown))
 
     def entry(label: str) -> str:
         if label not in found:
             return r"\textit{None}"
-        leads = label in best and len(labels) > 1 and not problem.refuted
-        return bold(number(values[label], shown), leads)
+        return bold(number(values[label], shown), label in best)
 
     def components(symbol: str, field: str, digits: int) -> Iterator[Row]:
         columns: list[list[float]] = [

@@ -93,7 +93,7 @@ def page(board: Board, against: str) -> Context | None:
     for contest in board.contests:
         for place in contest.places:
             if place.is_users:
-                ranks.setdefault(place.solver, {})[place.dimension] = _rank(contest, place)
+                ranks.setdefault(place.solver, {})[place.dimension] = _rank(place)
     # A name is written once, and the rows of every dimension point to it.
     names = {name: i for i, name in enumerate(dict.fromkeys(map(_name, board.places)))}
     nearest = min(board.contests, key=lambda c: abs(c.dimension - HEADLINE_DIMENSION))
@@ -109,11 +109,11 @@ def page(board: Board, against: str) -> Context | None:
     }
 
 
-def _rank(contest: Contest, place: Place) -> tuple[str, str]:
-    assert place.position
-    span = contest.span(place)
-    rank = "joint last" if place.tied and not place.area else ordinal(place.position)
-    return f"{rank} of {contest.size}", "{}–{}".format(*span) if span else ""
+def _rank(place: Place) -> tuple[str, str]:
+    assert place.rank
+    rank = "joint last" if place.tied and not place.area else ordinal(place.rank)
+    span = "" if place.rank_best == place.rank_worst else f"{place.rank_best}–{place.rank_worst}"
+    return f"{rank} of {place.of}", span
 
 
 def _name(place: Place) -> tuple[str, ...]:
@@ -124,12 +124,13 @@ def _plotted(contest: Contest, names: dict[tuple[str, ...], int], against: str) 
     rows = [
         [
             names[_name(p)],
-            p.position,
+            p.rank,
             marks(p),
             p.own_budget,
             areas,
+            p.share,
             percent(p.share),
-            p.share_position,
+            p.share_rank,
         ]
         for p, areas in zip(contest.places, contest.group_areas, strict=True)
     ]
@@ -149,7 +150,10 @@ def _plotted(contest: Contest, names: dict[tuple[str, ...], int], against: str) 
 
 
 def _profile(contest: Contest, profile: Profile) -> dict[str, Any]:
+    # The page ranks one solver at a time, so the positions among them all are left unsaid.
+    place = contest.places[profile.place]
+    alone = place._replace(position=place.rank, share_position=place.share_rank)
     return profile._asdict() | {
-        "headline": headline(contest.places[profile.place]),
+        "headline": headline(alone),
         "parts": [part._asdict() for part in profile.parts],
     }

@@ -5,10 +5,10 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from browsing import cells, chromium_browser, expect, visiting  # noqa: F401
 
 import bbob_arena
 from bbob_arena.postprocess.words import short
-from browsing import cells, chromium_browser, expect, visiting  # noqa: F401
 from reports import coco_folder, curve, experiment, report, table
 
 NAMES = ["<img src=x onerror=alert(1)>", "=1+1", "<!--<script>"]
@@ -32,7 +32,9 @@ def test_the_switches(browser, pages):
                 page.select_option("#group", label=group)
                 area = float(areas[dimension, group, solver])
                 expect(page.locator("#ranking tbody tr").first).to_contain_text(f"{area:.3f}")
-                expect(page.locator("#fixed svg")).to_have_count(1 + (group == "All functions"))
+                expect(page.locator("#fixed figure svg")).to_have_count(
+                    1 + (group == "All functions")
+                )
                 pictures.add(page.inner_html("#ecdf"))
         assert len(pictures) == 6
         page.check("#restarts")
@@ -196,10 +198,10 @@ def test_the_page_of_a_collection(browser, tmp_path, width):
     everything = {"functions": None, "dimensions": None, "budget": 20, "no_baseline": True}
     results = experiment(tmp_path, solvers, suite=suite, **everything)
     with visiting(browser, report(results)[0] / "index.html", width) as page:
-        expect(page.locator("#progress svg")).to_have_count(2)
+        expect(page.locator("#progress figure svg")).to_have_count(2)
         for ordinate in "error", "value":
             page.select_option("#ordinate", ordinate)
-            page.locator("#progress svg").first.hover()
+            page.locator("#progress figure svg").first.hover()
             expect(page.locator("#tip")).to_contain_text("the median")
             assert not re.search("NaN|Infinity|undefined", page.inner_html("main"))
         page.check("#exact")
@@ -257,7 +259,9 @@ def test_a_link_keeps_the_view_and_the_choices(browser, pages):
     with visiting(browser, pages / "index.html", link=link, unfold=False) as page:
         assert page.inner_text("main") == shown
         expect(page.locator("#boxes")).to_be_in_viewport()
-    with visiting(browser, pages / "index.html", link="#no&dimension=7&constructor=1") as page:
+    with visiting(
+        browser, pages / "index.html", link="#no&dimension=7&constructor=1&large=no"
+    ) as page:
         expect(page.locator("#runtimes .scope")).to_contain_text("2-D")
 
 

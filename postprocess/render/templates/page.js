@@ -1,11 +1,12 @@
 // What the views share. Each one's own script adds its controls, and its function to `views`.
 
 const $ = (id) => document.getElementById(id);
+const all = (selector) => [...document.querySelectorAll(selector)];
 const data = JSON.parse($("data").textContent);
 const solvers = data.solvers.map((solver, index) => ({ ...solver, index }));
 const solverOf = (label) => solvers.find((solver) => solver.label === label);
-const state = { view: "", hidden: new Set() }; // and the value of each control, by its id
-const defaults = {}; // of the controls
+const state = { view: "", large: "", hidden: new Set() }; // and the value of each control, by its id
+const defaults = { large: "" }; // of what the address keeps by name
 const views = {}; // by an element's id, the function that fills it
 
 // The rows of one of the views' tables, as a function of the values in the columns `keys`.
@@ -96,7 +97,11 @@ function spotlight(solver) {
     : `[data-solver]:not(${own}) { opacity: 0.15 } .crowded ${own} .band { display: inline }`;
 }
 
-// The legend, and the solvers that it hides.
+// A legend that only names its solvers.
+const legendOf = (list) => html("div", { class: "legend" }, list.map((solver) => html("span", {}, named(solver))));
+const drawnIn = (node) => solvers.filter((solver) => node.querySelector(`[data-solver="${solver.index}"]`));
+
+// The legend among the switches, which highlights and hides.
 function legend() {
   return solvers.filter((solver) => solver.drawn && !solver.reference).map((solver) => html("button", {
     value: solver.index,
@@ -106,29 +111,46 @@ function legend() {
       change({});
     },
     pointerenter: (event) => event.pointerType === "mouse" && spotlight(solver),
-    pointerleave: () => spotlight(),
+    pointerleave: (event) => event.pointerType === "mouse" && spotlight(),
+    focus: (event) => event.target.matches(":focus-visible") && spotlight(solver),
+    blur: () => spotlight(),
   }, named(solver)));
 }
+
+const caption = ({ name, about }) => [html("b", {}, `${name} `), about];
+const enlargers = new Map(); // by a panel's name in the address, the function that fills the dialog
 
 // A small chart for each problem, which a click opens large. `draw` gets the problem and a size,
 // whose height is `tall` if that is given.
 function panels(id, items, draw, tall = 0) {
-  const caption = ({ name, about }) => [html("b", {}, `${name} `), about];
-  const large = (item) => {
-    const width = Math.min(1000, innerWidth - 64), height = Math.max(tall, Math.min(0.7 * width, innerHeight - 220));
-    put("large-title", caption(item), html("small", {}, $(id).dataset.shows, $(id).closest(".view").querySelector(".scope") && here().dimension && `, ${here().dimension}-D`));
-    put("large-chart", draw(item, { width, height, margin: [10, 20, 28, 52], font: 13, label: $("large-title").textContent }));
-    put("large-legend", solvers.filter((s) => $("large-chart").querySelector(`[data-solver="${s.index}"]`)).map((s) => html("span", {}, named(s))));
-    $("large").append($("tip")); // else it would lie behind the dialog
-    $("large").showModal();
-  };
-  const figures = items.map((item) => html("figure", { click: () => large(item), title: "Enlarge" },
-    html("figcaption", {}, html("button", {}, caption(item)))));
+  const figures = items.map((item) => {
+    const large = `${id}-${item.name}`;
+    enlargers.set(large, () => {
+      const width = Math.min(1000, innerWidth - 64), height = Math.max(tall, Math.min(0.7 * width, innerHeight - 220));
+      const scope = scopeOf($(id).closest(".view"));
+      put("large-title", caption(item), html("small", {}, $(id).dataset.shows, scope && `, ${scope}`));
+      put("large-chart", draw(item, { width, height, margin: [10, 20, 28, 52], font: 13, label: $("large-title").textContent }));
+      put("large-legend", legendOf(drawnIn($("large-chart"))));
+    });
+    return html("figure", { click: () => change({ large }, $("large")), title: "Enlarge" },
+      html("figcaption", {}, html("button", {}, caption(item))));
+  });
   $(id).classList.toggle("few", items.length < 7 || !!$(id).dataset.wide);
   put(id, figures);
   const width = Math.max(120, figures[0]?.clientWidth);
   const size = { width, height: tall || Math.round(0.7 * width), margin: [8, 10, 22, 36], font: 11 };
   items.forEach((item, i) => figures[i].append(draw(item, { ...size, label: figures[i].textContent })));
+}
+
+function drawLarge() {
+  const enlarge = enlargers.get(state.large);
+  if (!enlarge) {
+    state.large = "";
+    return $("large").close();
+  }
+  enlarge();
+  $("large").append($("tip")); // else it would lie behind the dialog
+  if (!$("large").open) $("large").showModal();
 }
 
 // A `Plot`, as the macro `plot` leaves it in the page.
@@ -139,12 +161,12 @@ function drawPlot(node) {
     .filter(({ solver, points }) => points.length && (solver.reference ? state.reference : !state.hidden.has(solver.index)));
   node.replaceChildren();
   if (!drawn.length) return;
-  const width = Math.max(240, Math.min(720, node.clientWidth)), all = drawn.flatMap((own) => own.points);
+  const width = Math.max(240, Math.min(720, node.clientWidth)), joined = drawn.flatMap((own) => own.points);
   const axis = ({ title, log, shares, limits }, values, most) => {
     const [low, high] = limits ?? extent(values);
     return { place: (v) => v, ...(shares ? percentages(extent(values)[1]) : log ? logarithmic(low, Math.max(high, 2 * low), most, limits ? 0 : 0.04) : linear(low, high)), title };
   };
-  const x = axis(plot.x, all.map(([at]) => at), width / 70), y = axis(plot.y, all.map(([, v]) => v), 6);
+  const x = axis(plot.x, joined.map(([at]) => at), width / 70), y = axis(plot.y, joined.map(([, v]) => v), 6);
   const chart = frame({ width, height: Math.min(380, 0.75 * width), margin: [12, 16, 44, 66], font: 13, label: plot.title, x, y });
   const value = ({ kind, points }, at) => points.findLast(([place]) => (kind === "steps" ? place <= at : place === at))?.[1];
   for (const own of drawn) {
@@ -154,7 +176,7 @@ function drawPlot(node) {
     chart.node.append(layer(solver, kind !== "points" && stroke(solver, chart.path(path), 2),
       line.map(([at, v], i) => (i + solver.index) % every === 0 && marker(solver, chart.X(at), chart.Y(v), 4))));
   }
-  const places = [...new Set(all.map(([at]) => at))].sort((a, b) => a - b);
+  const places = [...new Set(joined.map(([at]) => at))].sort((a, b) => a - b);
   readout(chart, places.map(x.place), (i) => [
     `${plot.x.title}: ${worded(places[i], 4)}`,
     drawn.map((own) => [own.solver, value(own, places[i])]).filter(([, v]) => v != null).sort((a, b) => b[1] - a[1])
@@ -163,67 +185,78 @@ function drawPlot(node) {
   node.append(html("h3", {}, plot.title), chart.node);
 }
 
-// Makes the menu or checkbox `id`, if the page has it, set `state[id]`. Options are [value, words].
+// Keeps `state[id]` in the address, where it differs from `first`.
+function remember(id, first) {
+  state[id] = defaults[id] = first;
+}
+
+// Makes the menu, checkbox or search field `id`, if the page has it, set `state[id]`. Options are [value, words].
 // An element with the attribute data-ID is shown only while the menu has that value.
 function control(id, options, first) {
   const node = $(id);
   if (!node) return;
   if (options) put(id, options.map(([value, words]) => html("option", { value }, words)));
   const read = () => (node.type === "checkbox" ? node.checked : node.value);
-  state[id] = defaults[id] = first == null ? read() : String(first);
-  node.onchange = () => change({ [id]: read() });
+  remember(id, first == null ? read() : String(first));
+  node.oninput = () => change({ [id]: read() }, node.closest(".view"), node.type === "search" ? id : undefined);
 }
 
-// The address holds the view that was opened last, and each choice that is not the default.
-function change(changes) {
-  Object.assign(state, changes);
-  const changed = Object.keys(defaults).filter((id) => state[id] !== defaults[id]).map((id) => [id, state[id]]);
-  const choices = new URLSearchParams([...changed, ...[...state.hidden].map((i) => ["hide", solvers[i].label])]);
-  const hash = [state.view, String(choices)].filter(Boolean).join("&");
-  history.replaceState(null, "", hash ? `#${hash}` : location.href.split("#")[0]);
-  draw();
+// What a view shows: what the switches choose, or else what it keeps to although they were changed.
+function scopeOf(view) {
+  const ignores = (name) => view.dataset.ignores.split(" ").includes(name);
+  const changed = (id) => state[id] !== defaults[id], { dimension, budget } = here(), said = [];
+  if (dimension && !ignores("dimension")) said.push(`${dimension}-D`);
+  if (changed("dimension") && ignores("dimension")) said.push("all dimensions");
+  if (changed("group")) said.push(ignores("group") ? "all functions" : group().title);
+  if (changed("rank-budget") && ignores("budgets")) said.push("whole trials");
+  if (changed("rank-budget") && ignores("budget")) said.push(budget && !ignores("dimension") ? `after ${whole(budget)} evaluations` : "at the report's budget");
+  if (state.hidden.size && ignores("solvers")) said.push("all solvers");
+  if (changed("reference") && ignores("reference")) said.push(`with ${reference.label}`);
+  return said.join(" · ");
 }
 
-function follow() {
-  const link = new URLSearchParams(location.hash.slice(1)), changes = {};
-  for (const [id, value] of link) {
-    if (!Object.hasOwn(defaults, id)) continue;
-    if ($(id).type === "checkbox") changes[id] = value === "true";
-    else if ([...$(id).options].some((option) => option.value === value)) changes[id] = value;
-  }
-  for (const solver of solvers) if (link.getAll("hide").includes(solver.label)) state.hidden.add(solver.index);
-  const [[id, value] = []] = link, target = value === "" && $(id), view = target && target.closest(".view");
-  if (view) view.open = true;
-  change({ ...changes, view: target ? id : "" });
-  if (target) target.scrollIntoView();
-}
-
-// Draws the views that are open.
-function draw() {
-  for (const id in defaults) {
-    $(id)[$(id).type === "checkbox" ? "checked" : "value"] = state[id];
-    if ($(id).options) for (const node of document.querySelectorAll(`[data-${id}]`)) node.hidden = node.getAttribute(`data-${id}`) !== String(state[id]);
+// Draws the views that are open, or only the one that is given.
+function draw(only) {
+  const within = (node) => (only ?? document).contains(node);
+  for (const id of Object.keys(defaults).filter((id) => $(id)?.matches("input, select"))) {
+    const property = $(id).type === "checkbox" ? "checked" : "value";
+    if ($(id)[property] !== state[id]) $(id)[property] = state[id];
+    if ($(id).options) for (const node of all(`[data-${id}]`)) node.hidden = node.getAttribute(`data-${id}`) !== String(state[id]);
   }
   for (const button of $("legend")?.children ?? []) button.setAttribute("aria-pressed", !state.hidden.has(+button.value));
-  for (const [id, drawView] of Object.entries(views)) if ($(id) && $(id).open !== false) drawView();
-  for (const node of document.querySelectorAll(".view[open] .plot")) if (!node.closest("[hidden]")) drawPlot(node);
-  for (const node of document.querySelectorAll(".scroll")) node.classList.remove("cut");
-  const cut = (node) => node.scrollWidth > node.clientWidth + 1 || node.scrollHeight > node.clientHeight + 1;
-  for (const node of [...document.querySelectorAll(".scroll")].filter(cut)) node.classList.add("cut");
+  for (const node of all(".scope")) node.textContent = scopeOf(node.closest("[data-ignores]"));
+  if (!only) enlargers.clear();
+  for (const [id, drawView] of Object.entries(views)) if (within($(id)) && $(id).open !== false) drawView();
+  for (const node of all(".view[open] .plot").filter(within)) if (!node.closest("[hidden]")) drawPlot(node);
+  for (const node of all(".view[open] :is(.panels, .plot, .keyed)").filter(within)) {
+    node.querySelector(":scope > .legend")?.remove();
+    if (drawnIn(node).length) node.insertBefore(legendOf(drawnIn(node)), node.querySelector(":scope > :is(figure, svg)"));
+  }
+  markCutTables();
+  drawLarge();
+}
+
+// A table that scrolls says so. Its names stay in sight, unless they would leave no room for the rest.
+function markCutTables() {
+  for (const node of all(".scroll")) node.classList.remove("cut", "pinned");
+  const cut = all(".scroll").filter((node) => node.scrollWidth > node.clientWidth + 1 || node.scrollHeight > node.clientHeight + 1);
+  const pinned = cut.filter((node) => node.querySelector("th[scope=row]")?.offsetWidth < 0.75 * node.clientWidth);
+  for (const node of cut) node.classList.add("cut");
+  for (const node of pinned) node.classList.add("pinned");
 }
 
 // On paper every view is open, and a wide table shrinks to fit.
 function printing() {
-  const closed = [...document.querySelectorAll("details:not([open], .screen)")];
+  const closed = all("details:not([open], .screen)");
   for (const node of closed) node.open = true;
   document.body.classList.add("paper");
   draw();
-  for (const node of document.querySelectorAll(".scroll.cut table")) {
+  for (const node of all(".scroll.cut table")) {
     node.style.zoom = Math.min(1, (node.closest(".scroll").clientWidth - 8) / node.offsetWidth);
   }
   addEventListener("afterprint", () => {
     for (const node of closed) node.open = false;
-    for (const node of document.querySelectorAll("table")) node.style.zoom = "";
+    for (const node of all("table")) node.style.zoom = "";
     document.body.classList.remove("paper");
     draw();
   }, { once: true });
@@ -231,25 +264,28 @@ function printing() {
 
 function start() {
   if ($("legend")) put("legend", legend());
-  for (const node of document.querySelectorAll(".name")) if (!node.children.length) node.replaceWith(wrapped(node.textContent));
-  for (const node of document.querySelectorAll("header [data-choice] > *, p.notice:not(:has(*))")) {
+  for (const node of all(".name")) if (!node.children.length) node.replaceWith(wrapped(node.textContent));
+  for (const node of all("header [data-choice] > *, p.notice:not(:has(*))")) {
     // No line may end at a label's hyphen.
     node.replaceChildren(...node.textContent.split(/(\S+-\S+)/).map((text, i) => (i % 2 ? html("span", { class: "word" }, text) : text)));
   }
-  for (const node of document.querySelectorAll("[data-key]")) node.prepend(key(solverOf(node.dataset.key)));
-  for (const view of document.querySelectorAll(".view")) {
-    view.firstElementChild.onclick = (event) => {
-      event.preventDefault();
-      view.open = !view.open;
-      change({ view: view.open ? view.id : "" });
-    };
-    view.ontoggle = () => view.open && view.querySelector(".panels:empty, .scroll:empty, .plot:empty") && draw(); // as by a search
-  }
+  for (const node of all("[data-key]")) node.prepend(key(solverOf(node.dataset.key)));
+  explainTerms();
   $("large").onclick = (event) => event.target.matches("dialog, button") && $("large").close();
-  $("large").onclose = () => document.body.append(Object.assign($("tip"), { hidden: true }));
+  $("large").onclose = () => {
+    if ($("large").open) return; // it has been opened again since
+    document.body.append(Object.assign($("tip"), { hidden: true }));
+    if (state.large) change({ large: "" }, $("large"));
+  };
+  // Escape, or a touch anywhere, clears a highlight and a tip.
+  const clear = () => {
+    spotlight();
+    hideMeaning();
+  };
+  addEventListener("keydown", (event) => event.key === "Escape" && clear());
+  addEventListener("pointerdown", clear);
   let drawnAt = innerWidth;
   addEventListener("resize", () => drawnAt !== (drawnAt = innerWidth) && draw());
-  addEventListener("hashchange", follow);
   addEventListener("beforeprint", printing);
-  follow();
+  watchAddress();
 }

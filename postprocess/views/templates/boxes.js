@@ -6,10 +6,10 @@ const boxesHeight = () => 36 + (boxed().length > 8 ? 12 : 20) * boxed().length;
 
 function boxPlot({ dimension, function: f, final }, size) {
   const levels = (solver) => boxRows(dimension, f, solver.label)[0]?.levels.map((error) => error && Math.log10(error));
-  const drawn = boxed().filter(levels), all = drawn.flatMap(levels), finite = all.filter((level) => level != null);
+  const drawn = boxed().filter(levels), every = drawn.flatMap(levels), finite = every.filter((level) => level != null);
   const [low, high] = finite.length ? extent(finite) : [0, 0];
   const [first, last] = [Math.floor(low), Math.max(Math.ceil(high), Math.floor(low) + 1)], pad = (last - first) / 25;
-  const infinite = all.includes(null), end = infinite ? last + (last - first) / 4 : last;
+  const infinite = every.includes(null), end = infinite ? last + (last - first) / 4 : last;
   const ticks = [...decades(first, last, size.width / 60), ...(infinite ? [[end, "∞"]] : [])];
   const chart = frame({
     ...size, margin: [4, 14, size.margin[2], 18],

@@ -90,7 +90,7 @@ views.runtimes = () => {
   put("ecdf", ecdf(Math.max(240, $("ecdf").clientWidth)));
 };
 $("save").onclick = () => {
-  const picture = new XMLSerializer().serializeToString($("ecdf").firstChild).replace(/var\(--\w+, (#\w+)\)/g, "$1");
+  const picture = new XMLSerializer().serializeToString($("ecdf").lastChild).replace(/var\(--\w+, (#\w+)\)/g, "$1");
   const href = URL.createObjectURL(new Blob([picture], { type: "image/svg+xml" }));
   html("a", { href, download: here().dimension ? `ecdf-${here().dimension}D.svg` : "ecdf.svg" }).click();
 };

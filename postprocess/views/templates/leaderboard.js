@@ -1,19 +1,19 @@
 // The leaderboard. It follows the page's dimension, and has a solver, a search and an order of its own.
 
 const BEST = 10, NEIGHBOURS = 2, RIVALS = 3, ARCHIVED = "#8793a6";
-const UNSHOWN = { colour: INK, marker: "o", line: ":" }; // a solver that --only keeps out of the other views
+// The look of a solver that --only keeps out of the other views.
+const unshown = (label, i) => ({ label, colour: INK, marker: Object.keys(MARKERS)[i % Object.keys(MARKERS).length], line: ":" });
 const { names, contests } = data.board;
 for (const contest of contests) {
-  contest.places = contest.places.map(([name, rank, marks, budget, areas, share, shareRank], index) => {
+  contest.places = contest.places.map(([name, rank, marks, budget, areas, share, shareWords, shareRank], index) => {
     const [label, source, year, compare] = names[name], archived = source === "archive";
-    const solver = archived ? null : (solverOf(label) ?? { label, ...UNSHOWN });
+    const solver = archived ? null : (solverOf(label) ?? unshown(label, name));
     const profile = contest.profiles.find((p) => p.place === index);
-    return { index, label, year, compare, archived, solver, profile, rank, marks, budget, areas, share, shareRank };
+    return { index, label, year, compare, archived, solver, profile, rank, marks, budget, areas, share, shareWords, shareRank };
   });
   contest.yours = contest.places.filter((place) => place.profile);
   contest.size = contest.places.filter((place) => place.archived).length + 1;
 }
-const view = { all: false, column: "area", reversed: false };
 
 const contest = () => contests.find((c) => c.dimension === here().dimension);
 const chosen = () => [state["board-solver"], contest().subject].map((label) => contest().yours.find((p) => p.label === label)).find(Boolean);
@@ -23,6 +23,14 @@ const colour = (place) => place.solver?.colour ?? ARCHIVED;
 const fixed = (area) => area.toFixed(3);
 const evaluations = (n) => (n < 100 ? n.toFixed(1) : n < 1e6 ? whole(n) : n.toExponential(1).replace("+", ""));
 const error = (target) => power(Math.round(Math.log10(target)));
+
+// The ranks are those of the archive with the chosen solver alone, so no other solver has one.
+function rankOf(place, rank = place.rank, value = (p) => p.areas[0]) {
+  if (place.archived) return rank + (value(chosen()) > value(place));
+  if (place !== chosen()) return null;
+  return value(place) ? rank : "last";
+}
+const shareRankOf = (place) => rankOf(place, place.shareRank, (p) => p.share);
 
 function title(place) {
   const why = [place.marks.includes("†") && `Its budget was about ${whole(place.budget)} evaluations.`,
@@ -52,7 +60,7 @@ function strip(width) {
     svg("text", { x: at(own) + { start: -7, middle: 0, end: 7 }[anchor], y: 15, "text-anchor": anchor, fill: INK, "font-weight": 600 }, `ERT score ${fixed(own.areas[0])}`),
   ]);
   readout(chart, places.map((p) => p.areas[0]), (i) => [`${places[i].label}: ${fixed(places[i].areas[0])}`, []]);
-  return chart.node;
+  return [legendOf(yours.map((p) => p.solver)), chart.node];
 }
 
 function columns() {
@@ -62,51 +70,53 @@ function columns() {
     { id: "name", words: "Data set", class: "left", value: (p) => p.label.toLowerCase() },
     { id: "year", words: "Year", class: "year", value: (p) => -(p.year || 9999), falling: true },
     ...groups.map((words, g) => ({ id: g ? words : "area", words: g ? words : "ERT score", class: g ? null : "left", value: (p) => (g ? -p.areas[g] : p.index), falling: true })),
-  ].toSpliced(4, 0, { id: "share", words: "Share (rank)", value: (p) => p.shareRank ?? 0, falling: true });
+  ].toSpliced(4, 0, { id: "share", words: "Share (rank)", value: (p) => -p.share, falling: true });
 }
+
+const sortedBy = () => columns().find((c) => c.id === state["board-sort"]) ?? columns()[3];
 
 // At first, the best and the chosen solver's neighbours in the table's order; a search shows all its matches.
 function standingsTable() {
-  const { places, groups } = contest(), column = columns().find((c) => c.id === view.column) ?? columns()[3];
-  const sign = view.reversed ? -1 : 1, { value } = column;
+  const { places, groups } = contest(), column = sortedBy(), reversed = state["board-reversed"], unfolded = state["board-all"];
+  const sign = reversed ? -1 : 1, { value } = column;
   const sorted = [...places].sort((a, b) => sign * ((value(a) > value(b)) - (value(a) < value(b))));
-  const words = $("board-search").value.toLowerCase().split(/\s+/).filter(Boolean);
+  const words = state["board-search"].toLowerCase().split(/\s+/).filter(Boolean);
   const archived = sorted.filter((p) => p.archived);
   const before = sorted.slice(0, sorted.indexOf(chosen())).filter((p) => p.archived).length;
   const near = (p, i = archived.indexOf(p)) => i < BEST || (i >= before - NEIGHBOURS && i < before + NEIGHBOURS);
-  const visible = sorted.filter((p) => (words.length ? words.every((w) => `${p.label} ${p.year}`.toLowerCase().includes(w)) : view.all || near(p)));
+  const visible = sorted.filter((p) => (words.length ? words.every((w) => `${p.label} ${p.year}`.toLowerCase().includes(w)) : unfolded || near(p)));
   $("board-count").textContent = visible.length ? `${visible.length} of ${places.length} rows` : "No row matches.";
-  $("board-all").textContent = view.all ? "Show the best and the nearest" : "Show all";
+  $("board-all").textContent = unfolded ? "Show the best and the nearest" : "Show all";
   $("board-all").hidden = words.length > 0 || sorted.every((p) => near(p));
 
   const tops = groups.map((_, g) => Math.max(...places.filter((p) => p.rank).map((p) => p.areas[g])));
   const full = places[0].areas[0] || 1;
   const head = html("tr", {}, columns().map((c) => html("th", {
-    class: c.class, "aria-sort": c.id === column.id ? (!c.falling === !view.reversed ? "ascending" : "descending") : null,
+    class: c.class, "aria-sort": c.id === column.id ? (!c.falling === !reversed ? "ascending" : "descending") : null,
   }, html("button", { "data-column": c.id, click: () => sortBy(c.id) }, c.words))));
   const gap = (count) => !words.length && count > 0 && html("tr", { class: "gap" }, html("td"),
-    html("td", { colspan: groups.length + 3 }, html("button", { click: () => update({ all: true }) }, `⋯ ${count} more`)));
+    html("td", { colspan: groups.length + 3 }, html("button", { click: () => update({ "board-all": true }) }, `⋯ ${count} more`)));
   const line = (p) => html("tr", { class: p.profile ? "yours" : p.rank ? null : "reference" },
-    html("td", {}, p.rank ?? "–"),
+    html("td", {}, rankOf(p) ?? "–"),
     html("th", { scope: "row", class: "left", title: p.compare ? `--compare ${p.compare}` : null }, title(p)),
     html("td", { class: "year minor" }, p.year),
     html("td", { class: "area left" }, fixed(p.areas[0]),
       html("div", { class: "bar" }, html("i", { style: `width: ${(100 * p.areas[0]) / full}%; background: ${colour(p)}` }))),
-    html("td", { class: "share" }, p.share, p.shareRank && html("small", {}, ` (${p.shareRank})`)),
+    html("td", { class: "share" }, p.shareWords, shareRankOf(p) && html("small", {}, ` (${shareRankOf(p)})`)),
     p.areas.slice(1).map((area, g) => html("td", { class: p.rank && area > 0 && area === tops[g + 1] ? "top" : "minor" }, fixed(area))));
   const skipped = (i) => (i < visible.length ? sorted.indexOf(visible[i]) : sorted.length) - sorted.indexOf(visible[i - 1]) - 1;
   return table({}, head, [visible.map((p, i) => [gap(skipped(i)), line(p)]), gap(skipped(visible.length))]);
 }
 
 function sortBy(column) {
-  update({ column, reversed: column === view.column && !view.reversed });
+  update({ "board-sort": column, "board-reversed": column === sortedBy().id && !state["board-reversed"] });
   [...$("board-table").querySelectorAll("[data-column]")].find((b) => b.dataset.column === column).focus({ preventScroll: true });
 }
 
 function rankAgainstBudget(width) {
   const { budgets, budget, dimension, yours, size } = contest(), own = chosen();
   const xs = budgets.map((b) => Math.log10(b / dimension));
-  const drawn = yours.filter((p) => p === own || !state.hidden.has(p.solver.index)).sort((a, b) => (a === own) - (b === own));
+  const drawn = yours.toSorted((a, b) => (a === own) - (b === own));
   const step = [1, 2, 5, 10, 50, 100, 500].find((s) => size / s < 7);
   const ranks = new Set([1, ...Array.from({ length: Math.floor(size / step) }, (_, i) => (i + 1) * step)]);
   const chart = frame({
@@ -122,9 +132,9 @@ function rankAgainstBudget(width) {
   }
   readout(chart, xs, (i) => [
     `${whole(budgets[i])} evaluations`,
-    drawn.filter((p) => p.profile.ranks[i]).sort((a, b) => a.profile.ranks[i] - b.profile.ranks[i]).map((p) => [p.solver, ordinal(p.profile.ranks[i])]),
+    drawn.filter((p) => p.profile.ranks[i]).sort((a, b) => a.profile.ranks[i] - b.profile.ranks[i]).map((p) => [p.solver, p.areas[0] || budgets[i] > budget ? ordinal(p.profile.ranks[i]) : "last"]),
   ]);
-  return chart.node;
+  return [legendOf(drawn.map((p) => p.solver)), chart.node];
 }
 
 function byGroup() {
@@ -145,7 +155,7 @@ function alike() {
   if (!found.length) return remark("It has no ERT within the budget, so there is nothing to go by.");
   const head = html("tr", {}, ["Data set", "Year", "Rank", "Factor"].map((words) => html("th", {}, words)));
   return table({}, head, found.map(([i, factor]) => html("tr", {}, html("th", { scope: "row" }, title(places[i])),
-    [places[i].year, places[i].rank, factor.toFixed(2)].map((value) => html("td", {}, value)))));
+    [places[i].year, rankOf(places[i]), factor.toFixed(2)].map((value) => html("td", {}, value)))));
 }
 
 function compare() {
@@ -194,13 +204,13 @@ function records() {
 function otherLeader() {
   const { yours, dimension, budget } = contest(), [best] = yours;
   const first = yours.filter((p) => standings(dimension, data.groups[0].title, p.label).some((s) => s.budget === budget && s.rank === 1));
-  return first.length > 0 && first.every((p) => p.rank > best.rank) && html("p", { class: "notice good" },
+  return first.length > 0 && first.every((p) => p.areas[0] < best.areas[0]) && html("p", { class: "notice good" },
     `${best.label} is your best here and ${first[0].label} in the ranking, since the ERT score charges for unsuccessful trials and counts other targets.`);
 }
 
 function drawBoard() {
   $("board-body").hidden = !contest();
-  $("board-scope").textContent = `${here().dimension}-D${contest() ? ` · ${whole(contest().budget)} evaluations` : ""}`;
+  $("board-scope").textContent = contest() ? `After ${whole(contest().budget)} evaluations` : "";
   if (!contest()) return put("board-headline", remark("No archived data set has these functions in this dimension."));
   const [headline, detail] = chosen().profile.headline;
   for (const option of $("board-solver").options) option.disabled = !contest().yours.some((p) => p.label === option.value);
@@ -217,16 +227,18 @@ function drawBoard() {
   put("board-records", records());
 }
 
-// Changes the table alone, and keeps it where it was scrolled to sideways.
+// Changes the table, and keeps it where it was scrolled to sideways.
 function update(changes) {
   const { scrollLeft } = $("board-table");
-  Object.assign(view, changes);
-  put("board-table", standingsTable());
+  change(changes, $("leaderboard"));
   $("board-table").scrollLeft = scrollLeft;
 }
 
-$("board-search").oninput = () => update({});
-$("board-all").onclick = () => update({ all: !view.all });
+control("board-search");
+remember("board-sort", "area");
+remember("board-reversed", false);
+remember("board-all", false);
+$("board-all").onclick = () => update({ "board-all": !state["board-all"] });
 const labels = new Set(contests.flatMap((c) => c.yours.map((place) => place.label)));
 control("board-solver", [...labels].map((label) => [label, label]), contests[0].subject);
 views.leaderboard = drawBoard;

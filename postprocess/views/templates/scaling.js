@@ -10,10 +10,10 @@ function scaling() {
     return row && (solver.reference ? [row.best_2009, row.words[1]] : [row.ert, row.words[0]]);
   });
   const points = (solver, f) => erts(solver, f).map((ert, i) => ert?.[0] && [xs[i], Math.log10(ert[0]) - xs[i]]);
-  const all = functions().flatMap((f) => shown().flatMap((s) => points(s, f))).filter(Boolean);
-  const [low, high] = extent([0, 1, ...all.map((point) => point[1])]);
+  const drawn = functions().flatMap((f) => shown().flatMap((s) => points(s, f))).filter(Boolean);
+  const [low, high] = extent([0, 1, ...drawn.map((point) => point[1])]);
   const range = [Math.floor(low), Math.ceil(high)], pad = (xs.at(-1) - xs[0]) / 20;
-  if (!all.length) return put("scaling", remark("No trial reached this target."));
+  if (!drawn.length) return put("scaling", remark("No trial reached this target."));
   panels("scaling", functions().map((f) => data.problems.find((problem) => problem.function === f)), ({ function: f }, size) => {
     const ticks = apart(xs.map((x, i) => [x, scopes[i].dimension]), (size.width - 46) / (22 * pad));
     const chart = frame({ ...size, x: { range: [xs[0] - pad, xs.at(-1) + pad], ticks }, y: { range, ticks: decades(...range, 4) } });

@@ -2,8 +2,6 @@
 
 views.switches = () => {
   [...($("dimension-buttons")?.children ?? [])].forEach((button, i) => button.setAttribute("aria-pressed", scopes[i] === here()));
-  const all = (selector) => document.querySelectorAll(selector);
-  for (const node of all(".scope")) node.textContent = here().dimension ? `${here().dimension}-D · ${group().title}` : "";
   for (const node of all(".tested")) node.textContent = whole(here().budget);
   for (const node of all("[data-choice]")) node.hidden = +node.dataset.choice !== choice();
 };

@@ -201,6 +201,12 @@ def on_gauge(gauge: Gauge) -> Iterator[Caveat]:
             "runs stop within 1e-8 of the optimum, which does not suit this function's unit.",
             f"Give it scale={gauge.sampled_scale:g}, or whichever error should count as 1.",
         )
+    elif gauge.flattens:
+        yield Caveat(
+            f"its scale, {gauge.stated_scale:g}, is far above the differences between its values. "
+            "Built-in solvers divide by the scale, so they may stop at once.",
+            f"Give it scale={gauge.sampled_scale:g}, or leave the scale out.",
+        )
 
 
 def _on_runs(trials: list[tuple[TrialResult, Counts]], constrained: bool) -> Iterator[Caveat]:

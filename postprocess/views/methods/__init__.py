@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -87,7 +88,8 @@ def of_report(lineup: Lineup) -> Methods:
     tests = None
     if len(lineup.solvers) + len(quoted) > 1:
         tests = sentences.tests(lineup.results, scored=len(lineup.solvers) > 1)
-    return methods(lineup.results, caveats(lineup), logged + quoted, tests)
+    results = replace(lineup.results, gauges=lineup.results.gauges | lineup.gauges)
+    return methods(results, caveats(lineup), logged + quoted, tests)
 
 
 def write_methods(lineup: Lineup, folder: Path) -> None:

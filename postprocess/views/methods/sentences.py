@@ -282,9 +282,10 @@ def tests(results: Results, scored: bool) -> Prose:
     )
     if scored:
         said += (
-            " A lead in the score was called clear by a two-sided test on the paired differences "
-            f"of scores over {'runs' if results.suite.collection else 'instances'} and problems, "
-            "at 5% with Bonferroni's correction over the dimensions and solvers."
+            " A lead in the score was called clear by a two-sided randomisation test on the paired "
+            f"scores over {'runs' if results.suite.collection else 'instances'} and problems, "
+            "at 5% with Bonferroni's correction over the dimensions, groups of functions and "
+            "rivals."
         )
     return plain(said)
 

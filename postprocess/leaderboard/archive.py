@@ -58,6 +58,12 @@ def compare_argument(name: str) -> str:
     return "_".join(words if rerun else words[:2])
 
 
+def is_named(data_set: Archived, label: str) -> bool:
+    """Whether a label is the name of the data set's file in COCO's archive."""
+    start = re.sub("[_ ]", "-", compare_argument(data_set.name).casefold())
+    return f"{re.sub('[_ ]', '-', label.casefold())}-".startswith(f"{start}-")
+
+
 def assemble(
     suite: str,
     pages: Mapping[str, dict[Cell, ErtTable]],

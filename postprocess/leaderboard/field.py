@@ -1,6 +1,6 @@
 """Who meets whom in one dimension, and their ERTs on the same functions and targets."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,12 +9,14 @@ from ...suites.objective import Array, Kind
 from ..comparison.lineup import Lineup, ProblemSet
 from ..read.curve import Curve
 from ..stats import measures
-from .archive import Archive, Archived
+from .archive import Archive, Archived, is_named
 
 # A random point does not reach a target in every trial if many data sets need this many
 # evaluations for it. So an ERT of 1 there shows a fixed, lucky start, and that is the origin.
 HARD_AT_FIRST, MANY = 10, 0.25
 USUAL_TRIALS = 15  # on each function in nearly all archived data sets, if the suite has so many
+AGREEMENT = 1e-3  # of published ERTs with those of the same trials
+TELLING = 3  # ERTs, which two data sets do not share by chance
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,7 @@ class Field:
     usual_trials: int  # of the archived data sets, on each function
     all_functions: int  # the number that the tables have
     complete: bool  # as in `Archive`
+    twins: dict[str, Archived]  # by label, compared data that stand among the rivals instead
 
     def fewest_trials(self, label: str) -> int:
         return min(len(self.trials[label][f]) for f in self.functions)
@@ -76,7 +79,7 @@ def field_of(lineup: Lineup, archive: Archive, dimension: int) -> Field | None:
     # On other kinds of problem, a first hit can also come from a narrower starting box, or from
     # the feasible initial solution.
     hard &= lineup.suite.log_format.kind is Kind.PLAIN
-    return Field(
+    field = Field(
         dimension,
         lineup.budgets[dimension],
         functions,
@@ -95,7 +98,23 @@ def field_of(lineup: Lineup, archive: Archive, dimension: int) -> Field | None:
         usual_trials=min(USUAL_TRIALS, len(lineup.suite.instances)),
         all_functions=len(archive.functions),
         complete=archive.complete,
+        twins={},
     )
+    compared = (label for label in field.trials if lineup.by_label[label].origin)
+    twins = {label: twin for label in compared if (twin := _twin_of(field, label))}
+    trials = {label: own for label, own in field.trials.items() if label not in twins}
+    return replace(field, trials=trials, twins=twins)
+
+
+def _twin_of(field: Field, label: str) -> Archived | None:
+    """The rival with the same ERTs. Where too few targets were reached, the name must fit too."""
+    erts = field.erts_of(label)
+    agree = np.isclose(field.erts, erts, rtol=AGREEMENT).all(axis=(1, 2))
+    alike = [field.rivals[row] for row in np.flatnonzero(agree)]
+    if named := [rival for rival in alike if is_named(rival, label)]:
+        return named[0]
+    telling = np.count_nonzero(np.isfinite(erts) & (erts > 1)) >= TELLING
+    return alike[0] if alike and telling else None
 
 
 def starts_at_origin(erts: Array, hard: NDArray[np.bool]) -> NDArray[np.bool]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from ...driver.account.caveats import Caveat
 from ..comparison.lineup import Lineup
 from ..words import counted, in_dimensions, ordinal, percent, ranges, series
-from .archive import Archive
+from .archive import Archive, short_name
 from .field import Field
 from .model import ARCHIVE, EXPERIMENT, Contest, Place
 
@@ -95,6 +95,12 @@ def limits(
             "Some functions only.",
             f"The ranks rest on {which}. They are no ranks on the whole suite, which has "
             f"{len(archive.functions)} functions.",
+        )
+    if twins := {label: twin for field in fields for label, twin in field.twins.items()}:
+        each = series(f"{label} as {short_name(twin.name)}" for label, twin in twins.items())
+        yield Caveat(
+            "Counted once.",
+            f"Compared data that the archive has too stand under their published names: {each}.",
         )
     yield from _few_trials(fields, fields[0].usual_trials)
     archived = [[place for place in c.places if place.source == ARCHIVE] for c in contests]

@@ -1,6 +1,7 @@
 """The leaderboard's numbers, its command, and its part of the report."""
 
 import shutil
+from dataclasses import replace
 from math import inf, log
 
 import numpy as np
@@ -96,6 +97,29 @@ def test_ties_share_the_better_rank(ranked):
     assert headline(places["idle"])[0].startswith("idle is joint last of 18")
 
 
+@pytest.mark.parametrize(
+    ("label", "runtime", "twin"),
+    [
+        ("renamed", 40, "ALG2 author"),
+        ("ALG2_author", 41, None),
+        ("NOTHING_at_all", None, "NOTHING at all"),
+        ("idle", None, None),  # to have reached nothing does not make it that data set
+    ],
+)
+def test_compared_data_that_the_archive_has_count_once(archive, label, runtime, twin):
+    def trials(time):
+        return {(1, 2): [curve((time, 1e-9) if time else (1, 50), evaluations=time or 1000)]}
+
+    lineup = lined_up({"mine": trials(50), label: trials(runtime)}, {2: 1000})
+    mine, rival = lineup.solvers
+    board = board_of(replace(lineup, solvers=[mine, replace(rival, origin="data")]), archive)
+    places = by_name(board)
+    assert (label in places) == (twin is None)
+    assert board.contests[0].size == len(archive.data_sets) + (1 if twin else 2)
+    assert (places["mine"].rank, places["mine"].of) == (5, len(archive.data_sets) + 1)
+    assert (f"{label} as {twin}." in limits(board).get("Counted once.", "")) == bool(twin)
+
+
 def test_a_data_set_needs_only_the_experiments_functions(ranked):
     board = ranked({"a": [50]}, functions=[1])
     assert by_name(board)["PART timer"].rank == 1
@@ -149,13 +173,13 @@ def test_no_record_without_the_archives_number_of_trials(ranked):
     assert len(enough.broken) == 2 * 8
 
 
-def test_a_table_has_one_first_row(ranked, tmp_path):
+def test_latex_ranks_all_rows_together_and_the_page_each_solver_alone(ranked, tmp_path):
     board = ranked({"a": [5] * 15, "b": [10] * 15}, functions=(1, 8, 20))
     assert [p.position for p in board.places if p.position][:4] == [1, 2, 3, 4]
     assert not any(place.caveat for place in board.places)
     write_leaderboard(board, tmp_path)
     assert r"\textbf{2}" in (tmp_path / "leaderboard.tex").read_text()
-    assert [own[2][0] for own in page(board, "a")["ranks"].values()] == ["1st of 19", "2nd of 19"]
+    assert [own[2][0] for own in page(board, "a")["ranks"].values()] == ["1st of 18"] * 2
 
 
 def test_the_rank_by_share_is_not_that_by_area(ranked):

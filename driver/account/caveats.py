@@ -236,4 +236,6 @@ def _on_runs(trials: list[tuple[TrialResult, Counts]], constrained: bool) -> Ite
 
 
 def _series(words: list[str]) -> str:
+    if words[2:] and any("," in word for word in words):  # as labels with options have
+        return f"{'; '.join(words[:-1])}; and {words[-1]}"
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

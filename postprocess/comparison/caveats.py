@@ -8,7 +8,7 @@ from ..read.curve import Cell
 from ..read.initial import ProblemId
 from ..words import counted, in_dimensions, ranges, series
 from . import quoted
-from .coverage import on_coverage
+from .coverage import on_coverage, on_erts
 from .lineup import Lineup
 from .memo import kept, once
 
@@ -38,6 +38,7 @@ def _of_comparing(lineup: Lineup) -> list[Caveat]:
     doubts = [*on_start(lineup), *_on_references(lineup), *_on_overall(lineup)]
     return [
         *on_coverage(lineup),
+        *on_erts(lineup),
         *_on_functions(lineup),
         *_on_scales(lineup),
         *_on_repeats(lineup),

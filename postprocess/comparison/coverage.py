@@ -8,7 +8,7 @@ from .lineup import Lineup, title_of
 
 
 def on_coverage(lineup: Lineup) -> list[Caveat]:
-    found = [*lineup.notes, *_on_ranking(lineup), *_on_erts(lineup)]
+    found = [*lineup.notes, *_on_ranking(lineup)]
     return [caveat._replace(topic=Topic.COVERAGE) for caveat in found]
 
 
@@ -38,7 +38,7 @@ def larger_budgets(lineup: Lineup, dimension: int) -> dict[str, int]:
     return {label: n for label, n in own.items() if limits and n > min(limits)}
 
 
-def _on_erts(lineup: Lineup) -> Iterator[Caveat]:
+def on_erts(lineup: Lineup) -> Iterator[Caveat]:
     """Unlike the ranking, an ERT is not cut off at a common budget."""
     dimensions: dict[tuple[str, ...], list[int]] = {}
     for d in () if lineup.overall else lineup.budgets:

@@ -67,7 +67,8 @@ def test_the_paragraph_states_what_was_run(results):
     microseconds = 1e6 * sum(t.cpu_seconds for t in own) / sum(t.evaluations for t in own)
     for fact in (
         "function 1 in dimensions 2 and 3, with 2 trials on each of the instances 1–2 for random",
-        "20·D evaluations for eamd,shrink=0.25, slsqp and quitter; and 30 evaluations for random",
+        "20·D evaluations for eamd,shrink=0.25; slsqp; and quitter",
+        "and 30 evaluations for random",
         "with shrink = 0.25",
         eamd.remark,
         "the seed 7",
@@ -149,9 +150,9 @@ def test_tex_takes_the_paragraph_and_every_reference(results, tmp_path):
 @pytest.mark.skipif(not shutil.which("bibtex"), reason="no TeX")
 def test_one_file_of_references_serves_the_reports_of_two_suites(tmp_path):
     cited = set()
-    for suite, solver in ("bbob", "de"), ("bbob-noisy", "lshade"):
+    for suite, f, solver in ("bbob", 1, "de"), ("bbob-noisy", 101, "lshade"):
         pages, _ = report(
-            experiment(tmp_path / suite, solver, suite=suite, functions=None, instances=1, budget=2)
+            experiment(tmp_path / suite, solver, suite=suite, functions=f, instances=1, budget=2)
         )
         cited |= set(re.findall(r"\\cite\{(.*?)\}", (pages / "methods.tex").read_text("utf-8")))
     assert {"hansen2021coco", "hansen2009noisy", "storn1997de", "tanabe2014lshade"} <= cited

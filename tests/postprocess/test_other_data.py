@@ -208,7 +208,7 @@ def test_a_mixed_folder_gives_the_noisy_suite_its_own_data(forms):
 def test_notes_reach_the_terminal_and_the_page(forms):
     folders, results, _ = forms
     pages, said = report(results, [folders["killed"]])
-    note = f"what it had not finished is left out ({DATA}.dat)."
+    note = f"what it had not finished is left out. See {DATA}.dat."
     assert note in " ".join(said) and note in prose(pages)
 
 

@@ -75,7 +75,10 @@ def changed(row, value, columns=0):
         (changed(15, -1), "In 1 run of odd the error is negative"),
         (changed(16, 5000, slice(2)), "In 2 runs of odd the stated length is below the budget"),
         (changed(16, 16, slice(None)), "The last row of odd seems to be a checkpoint's number"),
-        (text(FULL[:, :25]), "odd: there are problems with 25 runs, where the competition asks for 30"),
+        (
+            text(FULL[:, :25]),
+            "odd: there are problems with 25 runs, where the competition asks for 30",
+        ),
         (changed(3, np.nan), "odd_1_10.txt has NaN in place of a number"),
         (text(FULL[:9]), "odd_1_10.txt has 9 rows of numbers"),
         (text(FULL)[:-20], "odd_1_10.txt has rows of different lengths"),

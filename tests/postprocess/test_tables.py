@@ -310,5 +310,7 @@ def test_a_table_reads_back_or_is_refused(rivals, means, separator, encoding, fo
 
 
 def test_one_note_names_all_whose_numbers_are_taken_to_be_errors(rivals):
-    notes = [note.fact for rival in rivals("F,D,A,B,C error\nF1,10,1,2,3\n") for note in rival.notes]
+    notes = [
+        note.fact for rival in rivals("F,D,A,B,C error\nF1,10,1,2,3\n") for note in rival.notes
+    ]
     assert notes == ["The numbers of A and B are taken to be errors, f - f_opt."]

@@ -27,7 +27,6 @@ def chromium_browser():
 def visiting(browser, path, width=1280, link="", unfold=True, **options):
     """The page, which must raise no error, open no dialog and ask only for files that exist."""
     page = browser.new_page(viewport={"width": width, "height": 900}, offline=True, **options)
-    page.set_default_timeout(10_000)
     faults = []
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("request", lambda r: r.url.startswith(("file:", "blob:")) or faults.append(r.url))

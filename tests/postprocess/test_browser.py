@@ -51,7 +51,7 @@ def test_the_switches(browser, pages):
         expect(page.locator("#ecdf")).not_to_contain_text("random-search")
         page.uncheck("#reference")
         expect(page.locator("#ecdf")).not_to_contain_text("best 2009")
-        page.hover("#ecdf svg")
+        page.hover("#ecdf > svg")
         expect(page.locator("#tip")).to_contain_text("nelder-mead")
         with page.expect_download() as download:
             page.click("#save")
@@ -175,7 +175,7 @@ def test_fifteen_solvers_with_odd_names_on_a_phone(browser, tmp_path):
         assert not page.locator("img").count()
         broken = "pieces => pieces.filter(piece => piece.getClientRects().length > 1).length"
         assert page.eval_on_selector_all("table .name > span", broken) == 0
-        expect(page.locator("#overview .scroll:visible")).to_have_class("scroll cut")
+        expect(page.locator("#overview .scroll:visible")).to_have_class("scroll cut pinned")
 
 
 def test_a_bare_report_of_an_unknown_suite(browser, tmp_path):

@@ -16,8 +16,8 @@ PHONE = {"width": 380, "has_touch": True}
 def index(tmp_path_factory):
     """A rival with a smaller budget gives the page its choice of budgets."""
     folder = tmp_path_factory.mktemp("use")
-    results = experiment(folder / "out", "nelder-mead", dimensions="2,3", functions="1,8")
-    trials = {(f, d): [curve((1, 1e-3), evaluations=50)] for f in (1, 8) for d in (2, 3)}
+    results = experiment(folder / "out", "nelder-mead", dimensions="2,3", functions="2,8")
+    trials = {(f, d): [curve((1, 1e-3), evaluations=50)] for f in (2, 8) for d in (2, 3)}
     return report(results, [coco_folder(folder / "early", trials)])[0] / "index.html"
 
 

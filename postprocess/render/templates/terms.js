@@ -3,8 +3,8 @@
 const ERT = "ERT, the expected running time, is the evaluations that all trials spent on a target, divided by the number of trials that reached it.";
 const ECDF = "An ECDF is a curve of the share of targets reached, against the evaluations spent.";
 const TERMS = [
-  [/\bbbob(-[a-z-]+)?\b/, "A suite of test functions from COCO, the platform of the Black-Box Optimization Benchmarking workshops."],
-  [/\bcec\d{4}\b/, "The test functions of that year's competition at the IEEE Congress on Evolutionary Computation."],
+  [/^bbob(-[a-z-]+)?$/, "A suite of test functions from COCO, the platform of the Black-Box Optimization Benchmarking workshops."],
+  [/^cec\d{4}[a-z-]*$/, "The test functions of that year's competition at the IEEE Congress on Evolutionary Computation."],
   [/\bCOCO\b/, "“Comparing Continuous Optimizers”, a platform for benchmarking optimisers on standard test functions."],
   [/\bcocopp\b/, `COCO's own program for figures and tables. ${ECDF} ${ERT}`],
   [/\barchive\b/, "The published results of the algorithms that people have run on COCO."],

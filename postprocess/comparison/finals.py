@@ -190,7 +190,10 @@ def _test(lineup: Lineup, label: str, cells: list[Cell]) -> dict[Cell, tuple[flo
     for cell in cells if label != lineup.against else ():
         own, other = (_tested(lineup, cell, name) for name in (label, lineup.against))
         if isinstance(own, np.ndarray) and isinstance(other, np.ndarray):
-            found[cell] = mann_whitney(own, other)
+            lead, p = mann_whitney(own, other)
+            if min(len(own), len(other)) == 1:  # with ties, the approximation is far too bold there
+                p = max(p, 2 / (len(own) + len(other)))
+            found[cell] = lead, p
     adjusted = holm(np.array([p for _, p in found.values()])).tolist()
     return {
         cell: (p, corrected, mark(lead, p))

@@ -13,6 +13,7 @@ from ..read.curve import TOLERANCE, Curve
 
 RESAMPLES = 2000
 RESTART_SAMPLES = 100  # at least, for each target
+DRAWN_RESTARTS = 50  # one by one. Any further ones are counted, and each has the mean length.
 
 
 def runtimes(trials: Sequence[Curve], targets: ArrayLike) -> Array:
@@ -112,9 +113,16 @@ def restarted(trials: Sequence[Curve], targets: Array, stream: int) -> tuple[Arr
     total = times[first]
     sample, target = np.nonzero(np.isinf(total) & np.isfinite(times).any(axis=0))
     spent = lengths[first[sample]]
-    while len(sample):
+    for _ in range(DRAWN_RESTARTS):
         drawn = edges.searchsorted(rng.random(len(sample)))
         total[sample, target] = spent + times[drawn, target]
         missed = np.isinf(times[drawn, target])
         sample, target, spent = sample[missed], target[missed], (spent + lengths[drawn])[missed]
+    for column in np.unique(target):
+        here, hit = target == column, np.isfinite(times[:, column])
+        chance = share[hit].sum()
+        misses = rng.geometric(chance, here.sum()) - 1
+        wasted = misses * np.average(lengths[~hit], weights=share[~hit])
+        last = rng.choice(times[hit, column], here.sum(), p=share[hit] / chance)
+        total[sample[here], column] = spent[here] + wasted + last
     return total, share[first] / copies

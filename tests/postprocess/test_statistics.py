@@ -257,3 +257,9 @@ def test_erts_of_published_data_equal_those_of_cocopp(tmp_path):
     assert len(folders) == 2
     for folder, erts in zip(folders, theirs["ert"], strict=True):
         assert_equal_erts(logs.read(folder), erts, TARGETS)
+
+
+def test_simulated_restarts_keep_the_ert_where_successes_are_rare():
+    trials = solved(10, 30) + stuck(*[5] * 998)
+    times, shares = measures.restarted(trials, ONE, 1)
+    assert shares @ times == pytest.approx(measures.ert(trials, ONE), rel=0.1)

@@ -88,6 +88,11 @@ class Lineup:
         return next((solver.label for solver in self.solvers if solver.baseline), None)
 
     @property
+    def by_finals(self) -> bool:
+        """Whether final results come before the score: by the field's custom, or to count all."""
+        return self.suite.by_finals or any(rival.quoted for rival in self.quoted)
+
+    @property
     def final_target(self) -> float:
         return self.suite.log_format.final_target
 

@@ -231,8 +231,8 @@ def _ranks_in_latex(lineup: Lineup, table: ErrorTable, ranks: MeanRanks) -> Tabu
     )
 
 
-def printed(lineup: Lineup) -> Iterator[Table]:
-    """If some rivals have no score, this is where they can be seen."""
+def mean_rank_table(lineup: Lineup) -> Table | None:
+    """Of each dimension, where the headline goes by it. It has the rivals without a score too."""
     ranks: dict[str, dict[str, float]] = {}
     columns = []
     for table in error_tables(lineup):
@@ -240,13 +240,19 @@ def printed(lineup: Lineup) -> Iterator[Table]:
             columns.append(Column(f"{table.dimension}-D", word="{:.2f}".format))
             for row in table.mean_ranks.rows:
                 ranks.setdefault(row.solver, {})[columns[-1].name] = row.mean_rank
-    if any(rival.label in ranks for rival in lineup.quoted):
-        order = sorted(ranks, key=lambda label: fmean(ranks[label].values()))
-        yield Table(
-            [Column("solver"), *columns],
-            [{"solver": label, **ranks[label]} for label in order],
-            "Friedman's mean rank by the mean final error, where 1 is the best",
-        )
+    if not (ranks and lineup.by_finals):
+        return None
+    order = sorted(ranks, key=lambda label: fmean(ranks[label].values()))
+    return Table(
+        [Column("solver"), *columns],
+        [{"solver": label, **ranks[label]} for label in order],
+        "Friedman's mean rank by the mean final error, where 1 is the best",
+    )
+
+
+def printed(lineup: Lineup) -> Iterator[Table]:
+    if table := mean_rank_table(lineup):
+        yield table
 
 
 def rank_diagram(lineup: Lineup, finals: MeanRanks, p: float, dimension: int | None) -> RankDiagram:

@@ -22,6 +22,7 @@ from ..render.latex.markup import DAGGER, MARKS, bold, dagger, interval, symbols
 from ..render.latex.tabular import Name, Row, Tabular
 from ..render.table import Column, Table, table_of
 from ..words import counted, percent, probability, series
+from .errors import mean_rank_table
 from .view import Context, TableFile, View
 from .wording import finding, note_of, on_rank_marks
 
@@ -154,6 +155,7 @@ def page(lineup: Lineup) -> Context:
         "unstated": [p.problem for p in problems if p.stated is None and p.optimum is not None],
         "zero_scores": list(on_zero_scores(lineup)),
         "finals": choices[0][0].mean_ranks if lineup.overall else None,
+        "mean_ranks": mean_rank_table(lineup),
         "finding": finding,
     }
 

@@ -5,10 +5,10 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from browsing import cells, chromium_browser, expect, visiting  # noqa: F401
 
 import bbob_arena
 from bbob_arena.postprocess.words import short
+from browsing import cells, chromium_browser, expect, visiting  # noqa: F401
 from reports import coco_folder, curve, experiment, report, table
 
 NAMES = ["<img src=x onerror=alert(1)>", "=1+1", "<!--<script>"]

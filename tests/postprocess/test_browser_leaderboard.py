@@ -5,10 +5,10 @@ from itertools import product
 from math import inf
 
 import pytest
-from browsing import cells, chromium_browser, expect, visiting  # noqa: F401
 
 import bbob_arena
 from bbob_arena.suites.cache_folder import FOLDER
+from browsing import cells, chromium_browser, expect, visiting  # noqa: F401
 from published import site
 from reports import experiment
 

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 import pytest
-from browsing import cells, chromium_browser, expect, visiting  # noqa: F401
 
 import bbob_arena
+from browsing import cells, chromium_browser, expect, visiting  # noqa: F401
 from reports import coco_folder, curve, experiment, report
 
 PHONE = {"width": 380, "has_touch": True}

@@ -31,7 +31,10 @@ def verdict(lineup: Lineup, budgets: dict[int, int] | None = None) -> Verdict:
     by_score, finals = _by_score(lineup, main, budgets), on_finals(lineup, main)
     limits = paragraph(*on_limits(lineup, main, by_finals=bool(finals)))
     if not finals:
-        return by_score._replace(own=paragraph(limits, by_score.own))
+        headline = by_score.headline
+        if lineup.by_finals and any(comparison.ranked[1:] for comparison in main):
+            headline = f"By the score: {headline}"
+        return by_score._replace(headline=headline, own=paragraph(limits, by_score.own))
     scored = "By the score"
     if any(rival.quoted for rival in lineup.quoted):
         scored += f", which only {len(lineup.solvers)} of the {len(lineup.labels)} solvers have"

@@ -8,15 +8,11 @@ from ...words import paragraph
 from .subject import Position, Sides, named, on_sides, placed
 
 
-def goes_by_finals(lineup: Lineup) -> bool:
-    return lineup.suite.by_finals or any(rival.quoted for rival in lineup.quoted)
-
-
 def on_finals(lineup: Lineup, comparisons: list[Comparison]) -> tuple[str, str] | None:
     """The place of the solver of `--against` by mean rank, and who is first or surely differs."""
     label = lineup.against
     entered = [(c, c.mean_ranks) for c in comparisons if c.mean_ranks and c.mean_ranks.of(label)]
-    if not (entered and goes_by_finals(lineup)):
+    if not (entered and lineup.by_finals):
         return None
     places = [(comparison, _position(finals, label)) for comparison, finals in entered]
     sides: Sides = {}

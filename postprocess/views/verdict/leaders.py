@@ -12,7 +12,6 @@ from ...comparison.values import Optimum, optima, outcomes
 from ...stats.significance import pairs_needed
 from ...words import counted, digits, paragraph, series, significant
 from ..wording import function_noun, trial_noun
-from .finals import goes_by_finals
 from .places import located, only_in, where
 
 Firsts = dict[str, list[Comparison]]  # by label, those in which it is first by some measure
@@ -150,7 +149,7 @@ def _on_other_measures(lineup: Lineup, decided: list[Comparison]) -> str:
         finisher = max(comparison.ranked, key=lambda score: score.share)
         if finisher.solver != leader.solver:
             by_targets[finisher.solver].append(comparison)
-        if (finals := comparison.mean_ranks) and not goes_by_finals(lineup):
+        if (finals := comparison.mean_ranks) and not lineup.by_finals:
             own, best = finals.of(leader.solver), finals.rows[0]
             if own and best.mean_rank < own.mean_rank:
                 by_finals[best.solver].append(comparison)

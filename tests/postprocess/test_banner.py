@@ -6,6 +6,8 @@ import bbob_arena
 from bbob_arena.cli import main
 from reports import coco_folder, curve, experiment, prose, table
 
+TEN = range(1, 11)  # instances, which are enough for a clear lead
+
 
 def idle(problem, budget):
     problem(problem.initial_solution)
@@ -15,13 +17,13 @@ def idle(problem, budget):
 def compared(tmp_path_factory):
     """The options of a report whose rivals solve f1 and f8 after so many evaluations, or never."""
     folder = tmp_path_factory.mktemp("banner")
-    output = experiment(folder / "out", "random-search", functions="1,8", budget=50).output
+    output = experiment(
+        folder / "out", "random-search", functions="1,8", instances=TEN, budget=50
+    ).output
     times = {"fast": (2, 2), "mine": (3, 40), "even": (20, 20), "idle": (0, 0), "inert": (0, 0)}
     for label, own in times.items():
         cells = {
-            (f, 2): [
-                curve((n or 1, 0 if n else 1e3), evaluations=n or 50, instance=i) for i in (1, 2)
-            ]
+            (f, 2): [curve((n or 1, 0 if n else 1e3), evaluations=n or 50, instance=i) for i in TEN]
             for f, n in zip((1, 8), own, strict=True)
         }
         coco_folder(folder / label, cells, name=label)
@@ -31,9 +33,9 @@ def compared(tmp_path_factory):
 def test_it_says_where_the_solver_stands_and_against_whom(compared):
     results = bbob_arena.report(**compared, against="mine", quiet=True)
     assert (
-        "mine ranks 2nd of 6 in 2-D It is clearly ahead of random-search, even, idle and inert, "
-        "and behind fast. By kind of function, it ranks best on “separable”, and worst on "
-        "“moderate”."
+        "mine ranks 2nd of 6 in 2-D It is clearly ahead of random-search, idle and inert, and "
+        "behind fast. Against even, the order may be chance. By kind of function, it ranks best on "
+        "“separable”, and worst on “moderate”."
     ) in prose(results.report.parent)
     assert "fast ranks first in 2-D. The lead is clear" in prose(results.report.parent)
     areas = {(row.group, row.solver): row.area for row in results.ranking()}
@@ -45,25 +47,24 @@ def test_it_says_where_the_solver_stands_and_against_whom(compared):
 @pytest.mark.parametrize(
     ("in_3d", "where"),
     [
-        ({"mine": 2, "slow": 40}, "in every dimension"),
-        ({"mine": 2}, "in each of these dimensions that they share"),
-        ({"mine": 0, "slow": 0}, "in 2-D"),
+        ({"mine": 2, "slow": 40}, "idle and slow in every dimension"),
+        ({"mine": 2}, "idle in every dimension, and ahead of slow in 2-D"),
+        ({"mine": 0, "slow": 0}, "idle and slow in 2-D"),
     ],
 )
 def test_a_lead_is_claimed_only_in_the_dimensions_that_show_it(tmp_path, in_3d, where):
-    results = experiment(tmp_path / "out", idle, dimensions="2,3", budget=50, no_baseline=True)
+    options = {"dimensions": "2,3", "instances": TEN, "budget": 50, "no_baseline": True}
+    results = experiment(tmp_path / "out", idle, **options)
     for label, in_2d in {"mine": 2, "slow": 40}.items():
         times = {2: in_2d} | ({3: in_3d[label]} if label in in_3d else {})
         cells = {
-            (1, d): [
-                curve((n or 1, 0 if n else 1e3), evaluations=n or 50, instance=i) for i in (1, 2)
-            ]
+            (1, d): [curve((n or 1, 0 if n else 1e3), evaluations=n or 50, instance=i) for i in TEN]
             for d, n in times.items()
         }
         coco_folder(tmp_path / label, cells, name=label)
     rivals = [tmp_path / "mine", tmp_path / "slow"]
     bbob_arena.report(results.output, compare=rivals, against="mine", summary_only=True, quiet=True)
-    assert f"It is clearly ahead of idle and slow {where}." in prose(results.output / "report")
+    assert f"It is clearly ahead of {where}." in prose(results.output / "report")
 
 
 def test_a_kind_of_function_on_which_all_fail_is_nobodys_best_or_worst(tmp_path):
@@ -96,7 +97,7 @@ def test_a_second_report_takes_up_the_numbers_of_the_first_and_not_its_files(com
 
 
 def test_the_first_lines_give_the_standing_against_both_yardsticks(tmp_path, capsys):
-    output = experiment(tmp_path, "nelder-mead", dimensions="2,3,5").output
+    output = experiment(tmp_path, "nelder-mead", dimensions="2,3,5", instances=TEN).output
     assert main(["report", str(output), "--summary-only"]) == 0
     rows = table(output / "report", "ranking")
     shares = {(row["solver"], row["dimension"]): f"{float(row['share']):.0%}" for row in rows}
@@ -131,9 +132,10 @@ def crashing(problem, budget):
 
 
 def test_failed_trials_of_a_compared_folder_unsettle_a_lead_as_our_own_do(tmp_path):
-    rival = experiment(tmp_path / "rival", crashing, no_baseline=True).output
-    apart = experiment(tmp_path / "apart", "nelder-mead", no_baseline=True).output
-    both = experiment(tmp_path / "both", ["nelder-mead", crashing], no_baseline=True).output
+    options = {"instances": TEN, "no_baseline": True}
+    rival = experiment(tmp_path / "rival", crashing, **options).output
+    apart = experiment(tmp_path / "apart", "nelder-mead", **options).output
+    both = experiment(tmp_path / "both", ["nelder-mead", crashing], **options).output
     for output, compare in (apart, [rival]), (both, []):
         bbob_arena.report(output, compare=compare, summary_only=True, quiet=True)
         assert "the lead may rest on others' failed trials" in prose(output / "report")

@@ -145,14 +145,29 @@ def test_a_refuted_optimum_has_no_leader(tmp_path, capsys):
         assert not re.search("ranks first|is clear|Move the optimum", text)
 
 
+def varied(solver):
+    """Each run starts with a poor point of its own, since identical runs would count as one."""
+
+    def fmin(problem, budget):
+        problem([-4 + problem.id_instance / 100] * 2)
+        if problem.number_of_constraints:
+            problem.constraint([-4 + problem.id_instance / 100] * 2)
+        solver(problem, budget)
+
+    return fmin
+
+
 def test_no_lead_is_clear_over_runs_that_an_earlier_release_got_wrong(tmp_path, capsys):
     own = Function(bowl, BOX * 2, constraints=lambda x: x[0] - 4, optimum=0)
-    page, _ = said(run(tmp_path, {"a": visiting(1), "b": visiting(2)}, own), capsys)
+    page, _ = said(run(tmp_path, {"a": varied(visiting(1)), "b": varied(visiting(2))}, own), capsys)
     assert "The lead is clear" in page
     with closing(sqlite3.connect(tmp_path / "store.sqlite")) as database, database:
         database.execute("UPDATE trials SET best_x = NULL")  # as in format 2
     for text in said(bbob_arena.report(tmp_path, quiet=True), capsys):
-        assert "may rest on runs of b from an earlier release" in text and "is clear" not in text
+        assert (
+            "may rest on runs of b from an earlier release" in text
+            and "The lead is clear" not in text
+        )
 
 
 def crash(_):
@@ -170,7 +185,8 @@ def crash(_):
 )
 def test_no_lead_is_clear_that_may_rest_on_a_rivals_troubles(tmp_path, capsys, detour, claim):
     flaky = Function(lambda x: np.nan if x[0] > 4 else bowl(x), BOX * 2, optimum=0)
-    for text in said(run(tmp_path, {"a": visiting(1), "b": visiting(2, detour)}, flaky), capsys):
+    solvers = {"a": varied(visiting(1)), "b": varied(visiting(2, detour))}
+    for text in said(run(tmp_path, solvers, flaky), capsys):
         assert re.findall(r"The lead (?:is clear|may[^.]*)", text) == [claim]
 
 
@@ -178,7 +194,7 @@ def test_failed_trials_unsettle_a_lead_on_bbob_too(tmp_path, capsys):
     options = {"functions": 1, "dimensions": 2, "budget": 200, "summary_only": True}
     results = run(tmp_path, {"a": "nelder-mead", "b": visiting(crash)}, "bbob", **options)
     for text in said(results, capsys):
-        assert "may rest on others' failed trials" in text and "is clear" not in text
+        assert "may rest on others' failed trials" in text and "The lead is clear" not in text
 
 
 def test_without_a_feasible_point_nothing_is_ranked(tmp_path, capsys):

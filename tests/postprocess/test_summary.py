@@ -174,9 +174,10 @@ def test_a_suite_of_the_user_with_unknown_optima_and_odd_dimensions(tmp_path):
     assert "best 2009" not in text and not (pages / "cocopp").exists()
 
 
-def test_the_headline_claims_no_more_than_the_intervals_allow(tmp_path):
+def test_the_headline_claims_no_more_than_the_test_allows(tmp_path):
     """`a` is quick and stops short of the last targets, which `b` reaches."""
-    output = experiment(tmp_path / "out", at(1e6), dimensions="2,3,5", no_baseline=True).output
+    options = {"dimensions": "2,3,5", "instances": "1-10", "no_baseline": True}
+    output = experiment(tmp_path / "out", at(1e6), **options).output
 
     def said(name, *dimensions):
         for label, error, times in zip("ab", (1e-6, 0), zip(*dimensions, strict=True), strict=True):
@@ -189,13 +190,13 @@ def test_the_headline_claims_no_more_than_the_intervals_allow(tmp_path):
         bbob_arena.report(output, compare=rivals, summary_only=True, quiet=True)
         return prose(output / "report")
 
-    clear, close, lone = ([2, 3, 4], [80, 90, 99]), ([2, 30, 99], [2, 30, 99]), ([2], [90])
+    clear, close, lone = ([2] * 9, [90] * 9), ([2, 99] * 5, [99, 2] * 5), ([2], [90])
     text = said("sure", clear, clear, clear)
     assert "a ranks first in all 3 dimensions" in text and "clear throughout" in text
     assert "most targets: b in 2-D, 3-D and 5-D" in text
     text = said("mixed", clear, close, lone)
     assert "a ranks first in 2-D and 5-D, b in 3-D" in text
-    assert re.search("clear in 2-D:.*In 3-D the intervals overlap.*In 5-D there are too few", text)
+    assert "clear in 2-D. In 3-D the lead may be chance. In 5-D there are too few" in text
 
 
 def test_labels_stay_recognisable():

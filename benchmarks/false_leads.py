@@ -1,7 +1,8 @@
 """How often a report on equal solvers calls any lead clear: python benchmarks/false_leads.py
 
 Random search runs 40 times on each problem. For each simulated report, those trials are dealt at
-random to solvers that differ in nothing else. Every lead counts, in any dimension or group.
+random to solvers that differ in nothing else. Every lead that a report shows counts, in any
+dimension or group.
 """
 
 import argparse
@@ -44,7 +45,9 @@ def dealt(lineup: Lineup, solvers: int, rng: random.Random) -> Lineup:
 
 def calls_a_lead_clear(lineup: Lineup) -> bool:
     shown = [c for c in comparisons_at(lineup) if not (lineup.overall and c.dimension)]
-    return any(pair.certainty is Certainty.CLEAR for c in shown for pair in c.pairs)
+    own = any(lead.clear for comparison in shown for lead in comparison.leads_of(lineup.against))
+    leaders = (min(pair.certainty for pair in c.leaders_pairs) for c in shown)
+    return own or Certainty.CLEAR in leaders
 
 
 def main() -> None:

@@ -4,6 +4,8 @@ from collections.abc import Collection, Iterable
 from itertools import groupby, pairwise
 from math import inf, log10
 
+from ..driver.account.words import series as series
+
 
 def short(value: float, separator: str = "") -> str:
     """Two significant digits, or a whole number, as COCO's tables have them."""
@@ -71,14 +73,6 @@ def ranges(numbers: Iterable[int], prefix: str = "") -> str:
     ordered = enumerate(sorted(set(numbers)))
     runs = [[f"{prefix}{n}" for _, n in run] for _, run in groupby(ordered, lambda p: p[1] - p[0])]
     return ", ".join(run[0] if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
-
-
-def series(words: Iterable[str]) -> str:
-    """Such as "a, b and c". Semicolons part those that hold commas, as labels with options do."""
-    listed = list(words)
-    if listed[2:] and any("," in word for word in listed):
-        return f"{'; '.join(listed[:-1])}; and {listed[-1]}"
-    return " and ".join(filter(None, [", ".join(listed[:-1]), *listed[-1:]]))
 
 
 def plural(noun: str, count: int) -> str:

@@ -10,6 +10,7 @@ from ...suites.own.gauge import Cell, Gauge
 from ..store.results import Counts, Results, TrialResult
 from .solvers import call_of, provenance
 from .trials import mishaps, unlogged
+from .words import series
 
 # The numbers that a caveat can concern.
 EVERY, SCORES, ERTS, FINALS = "every number", "scores", "ERTs", "final errors"
@@ -118,7 +119,7 @@ def on_trials(results: Results) -> Iterator[Caveat]:
         ids = [(m.label, id) for m in found if (m.kind == "missing") == missing for id in m.ids]
         if ids:
             counts = Counter(label for label, _ in ids)
-            each = _series([f"{count:,} of {label}" for label, count in counts.items()])
+            each = series([f"{count:,} of {label}" for label, count in counts.items()])
             yield Caveat(f"{trials} {fact.format(each)}.", cells=sorted({i[:2] for _, i in ids}))
 
 
@@ -129,7 +130,7 @@ def on_solvers(results: Results) -> Iterator[Caveat]:
         concerned = [label.name for label in results.solvers if label.remark == remark]
         alike = [name for name, method in methods.items() if method == methods[concerned[0]]]
         named = concerned == alike and methods[concerned[0]]
-        yield Caveat(remark if named else f"For {_series(concerned)}: {remark}")
+        yield Caveat(remark if named else f"For {series(concerned)}: {remark}")
     yield from (Caveat(fact) for fact in dict.fromkeys(map(provenance, results.solvers)) if fact)
 
 
@@ -233,9 +234,3 @@ def _on_runs(trials: list[tuple[TrialResult, Counts]], constrained: bool) -> Ite
             "reached at their last evaluation.",
             "Repeating the run command runs them again.",
         )
-
-
-def _series(words: list[str]) -> str:
-    if words[2:] and any("," in word for word in words):  # as labels with options have
-        return f"{'; '.join(words[:-1])}; and {words[-1]}"
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

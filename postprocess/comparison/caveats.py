@@ -63,7 +63,7 @@ def _on_scales(lineup: Lineup) -> Iterator[Caveat]:
     for cell, gauge in lineup.gauges.items():
         if gauge.lowered:
             yield Caveat(
-                f"the solvers differ only within the last target of the scale "
+                f"some solvers differ only within the last target of the scale "
                 f"{gauge.first_scale:g}, so the targets were lowered to those of {gauge.scale:g}.",
                 "State a scale= to fix them beforehand.",
                 lineup.suite.title(*cell),
@@ -79,9 +79,8 @@ def _on_repeats(lineup: Lineup) -> Iterator[Caveat]:
             found.setdefault(label, []).append(cell)
     for label, cells in found.items():
         yield Caveat(
-            f"The runs of {label} are identical on {len(cells)} of "
-            f"{counted(len(lineup.by_label[label].curves), 'problem')}, and there each test counts "
-            "them as one.",
+            f"The runs of {label} are identical on {counted(len(cells), 'problem')}, and there "
+            "each test counts them as one.",
             "A solver gives such runs if it ignores its seed, or never betters a fixed start.",
             cells=cells,
             topic=Topic.RANKING,

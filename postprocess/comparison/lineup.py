@@ -315,7 +315,7 @@ def line_up(
             budgets[d] = evaluations(rank_budget, d, suite)
         else:
             budgets[d] = _usual_budget(d, solvers)
-    gauges = _gauges(results, solvers)
+    gauges = _gauges(results, solvers, budgets)
     return Lineup(
         results=results,
         solvers=[_gauge_curves(solver, gauges) for solver in solvers] if gauges else solvers,
@@ -364,22 +364,21 @@ def _usual_budget(dimension: int, solvers: list[SolverData]) -> int:
     return max(votes, key=lambda budget: (votes[budget], budget))
 
 
-def _gauges(results: Results, solvers: list[SolverData]) -> dict[Cell, Gauge]:
+def _gauges(
+    results: Results, solvers: list[SolverData], budgets: dict[int, int]
+) -> dict[Cell, Gauge]:
     """Those of a collection, which know the best value of compared data too."""
     gauges = {}
     for cell, gauge in results.gauges.items():
         if trials := [trial for solver in solvers for trial in solver.curves.get(cell, ())]:
             gauge = gauge.knowing(min(trial.final_error for trial in trials))
-            gauges[cell] = gauge.separating(_medians(solvers, cell))
+            present = (solver.curves[cell] for solver in solvers if cell in solver.curves)
+            gauges[cell] = gauge.separating([_median(own, budgets[cell[1]]) for own in present])
     return gauges
 
 
-def _medians(solvers: list[SolverData], cell: Cell) -> list[float]:
-    """Of each solver's final values. The baseline counts only against a single solver."""
-    present = [solver for solver in solvers if cell in solver.curves]
-    rivals = [solver for solver in present if not solver.baseline]
-    chosen = rivals if rivals[1:] else present
-    return [median_low(trial.final_error for trial in solver.curves[cell]) for solver in chosen]
+def _median(trials: list[Curve], budget: int) -> float:
+    return median_low(float(trial.errors_at(budget)) for trial in trials)
 
 
 def _gauge_curves(solver: SolverData, gauges: dict[Cell, Gauge]) -> SolverData:

@@ -6,6 +6,7 @@ more than a long search from anywhere else.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from enum import Enum
 from functools import cache
 from itertools import combinations
@@ -17,13 +18,15 @@ import numpy as np
 from ...suites.objective import Array
 from ..read.curve import Cell, Curve
 from ..stats import measures
-from ..stats.significance import LEVEL
 from .certainty import Certainty, Evidence, certainty
 from .finals import MeanRanks, rank_by_finals
 from .lineup import ALL, Lineup, ProblemSet
 from .memo import kept, once
 
 DIGITS = 9  # of a score, so that the last bits of a sum break no tie
+FALSE_LEADS = (
+    0.04  # of the reports on equal solvers. It leaves room below 5% for the leader's tests.
+)
 
 
 class Trouble(Enum):
@@ -123,7 +126,7 @@ def level_of(lineup: Lineup) -> float:
     sets = [s for whole in lineup.scopes for s in lineup.subsets(whole)]
     if lineup.overall:
         sets = [lineup.overall]
-    return LEVEL / max(1, sum(len(problems.solvers) - 1 for problems in sets))
+    return FALSE_LEADS / max(1, sum(len(problems.solvers) - 1 for problems in sets))
 
 
 def offered_budgets(lineup: Lineup) -> dict[str, dict[int, int]]:
@@ -197,7 +200,7 @@ def _compare_on(
         replicates = measures.resampled(trials, values[:, :-1], stream)
         tested = lineup.evidence[cell][label]
         areas = values[:, :-1] if tested is trials else scores_on(lineup, cell, tested, budgets)
-        return _Term(means[:-1], replicates, means[-1, 1], _evidence(tested, areas[..., 0]))
+        return _Term(means[:-1], replicates, means[-1, 1], _evidence(lineup, tested, areas[..., 0]))
 
     for problems in subsets:
         cells = [cell for cell in problems.cells if cell not in lineup.trivial] or problems.cells
@@ -221,8 +224,10 @@ def _compare_on(
     term.cache_clear()  # the replicates are large
 
 
-def _evidence(trials: list[Curve], areas: Array) -> list[Evidence]:
+def _evidence(lineup: Lineup, trials: list[Curve], areas: Array) -> list[Evidence]:
     """At each budget, from the areas (trial, budget)."""
+    if not lineup.suite.instances_differ:  # so each run stands alone
+        trials = [replace(trial, instance=1) for trial in trials]
     instances, means = measures.by_instance(trials, areas)
     troubled = np.array([any(_troubles_of(trial)) for trial in trials])
     if not troubled.any():

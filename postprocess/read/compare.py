@@ -16,6 +16,7 @@ from ...driver.account.caveats import Caveat
 from ...driver.account.solvers import call_of, provenance
 from ...driver.errors import Halted
 from ...driver.label import Label
+from ...driver.plan import BASELINE
 from ...driver.store.folder import opened
 from ...driver.store.format import FILE
 from ...driver.store.results import read
@@ -201,7 +202,7 @@ def _data_set(
         curves=curves,
         budgets=_observed(trials) | _planned(source.folder),
         logs=plain.copy,
-        baseline=bool(stored and stored.baseline),
+        baseline=stored.baseline if stored else label == BASELINE,  # an archive has no store
         provenance=provenance(stored) if stored else "",
         method=call_of(stored).method if stored else "",
     )

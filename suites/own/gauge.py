@@ -72,18 +72,19 @@ class Gauge:
     def separating(self, finals: Sequence[float]) -> "Gauge":
         """With a lower scale, if solvers that end at these values differ within the last target.
 
-        Floats must still resolve that target, and a run stops 1e-8 from a stated optimum.
+        Differences below 1e-8 in the function's own unit are the last digits of convergence, unless
+        even the blind sample reaches that target. Floats must still resolve it.
         """
-        worst = self.error(max(finals))
-        if self.stated_scale or not self.sampled_scale or worst > PRECISION * self.scale:
+        errors = [error for error in map(self.error, finals) if error <= PRECISION * self.scale]
+        if self.stated_scale or not (self.sample and errors):
             return self
-        if max(finals) - min(finals) <= SHOWN * abs(self.least) or not worst:
+        blind = min(map(self.error, self.sample.values[1:]), default=inf)
+        floor = 1e-290 if self.stated is None and 0 < blind <= PRECISION * self.first_scale else 1.0
+        if max(errors) - min(errors) <= max(SHOWN * abs(self.least), PRECISION * floor):
             return self
-        last = max(worst / 10**BELOW, 100 * ulp(self.least), 1e-290)
-        lowered = float(f"1e{ceil(log10(last / PRECISION))}")
-        if self.stated is not None:
-            lowered = max(lowered, 1.0)
-        return replace(self, lowered=lowered) if lowered < self.scale else self
+        last = max(max(errors) / 10**BELOW, 100 * ulp(self.least))
+        lowered = max(float(f"1e{ceil(log10(last / PRECISION))}"), floor)
+        return replace(self, lowered=lowered).separating(finals) if lowered < self.scale else self
 
     @property
     def refuted(self) -> bool:

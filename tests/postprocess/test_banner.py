@@ -34,7 +34,7 @@ def test_it_says_where_the_solver_stands_and_against_whom(compared):
     results = bbob_arena.report(**compared, against="mine", quiet=True)
     assert (
         "mine ranks 2nd of 6 in 2-D It is clearly ahead of random-search, idle and inert, and "
-        "behind fast. Against even, the order may be chance. By kind of function, it ranks best on "
+        "behind fast. Against even, the order is in doubt. By kind of function, it ranks best on "
         "“separable”, and worst on “moderate”."
     ) in prose(results.report.parent)
     assert "fast ranks first in 2-D. The lead is clear" in prose(results.report.parent)
@@ -82,7 +82,7 @@ def test_the_terminal_and_the_page_agree_that_a_shared_zero_is_last(compared, ca
     assert main(["report", str(output), "--summary-only", "--against", "idle", *rivals]) == 0
     for text in capsys.readouterr().out, prose(output / "report"):
         assert "idle ranks joint last of 6 in 2-D" in text
-        assert "Against inert, the order may be chance." in text
+        assert "Against inert, the order is in doubt." in text
 
 
 def test_a_second_report_takes_up_the_numbers_of_the_first_and_not_its_files(compared):
@@ -120,8 +120,8 @@ def test_a_solver_may_be_ahead_of_best_2009_in_one_dimension_alone(tmp_path):
     rival = coco_folder(tmp_path / "mine", cells)
     bbob_arena.report(results.output, compare=rival, against="mine", summary_only=True, quiet=True)
     assert (
-        "By the score, mine is ahead of random search (which may be chance) in 2-D; behind random "
-        "search (which may be chance) in 3-D; ahead of best 2009 in 2-D; behind best 2009 in 3-D"
+        "By the score, mine is ahead of random search (though not clearly) in 2-D; behind random "
+        "search (though not clearly) in 3-D; ahead of best 2009 in 2-D; behind best 2009 in 3-D"
     ) in prose(results.output / "report")
 
 

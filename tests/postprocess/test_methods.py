@@ -166,10 +166,10 @@ def test_one_file_of_references_serves_the_reports_of_two_suites(tmp_path):
 
 
 def test_it_names_the_tests_and_a_compared_reimplementation(tmp_path):
-    alone = experiment(tmp_path / "alone", "de", budget=20, no_baseline=True)
+    alone = experiment(tmp_path / "alone", "de", functions="1,2", budget=20, no_baseline=True)
     text = (report(alone)[0] / "methods.txt").read_text("utf-8")
     assert "Wilcoxon" not in text and "reimplementation" not in text
-    other = experiment(tmp_path / "other", {"rival": "jso"}, budget=20).output
+    other = experiment(tmp_path / "other", {"rival": "jso"}, functions="1,2", budget=20).output
     text = (report(alone, [other])[0] / "methods.txt").read_text("utf-8")
     assert "The solver rival is bbob-arena's reimplementation" in text
     assert all(name in text for name in ("Wilcoxon", "Friedman", "Holm", "Bonferroni"))

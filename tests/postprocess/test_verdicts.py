@@ -1,5 +1,6 @@
 """Verdicts that a reviewer would sign: who counts, what ties, and when a lead is clear."""
 
+import shutil
 from itertools import product
 
 import numpy as np
@@ -81,7 +82,7 @@ def test_identical_runs_are_one_run(tmp_path):
     experiment(tmp_path, ["slsqp", seeded], suite=bowls(1), instances="1-12", no_baseline=True)
     results, text = said(tmp_path)
     assert results.errors()[1].p > 0.05 and not results.wins()[0].better
-    assert "are identical on 1 of 1 problem" in text and "6 different runs" in text
+    assert "are identical on 1 problem" in text and "takes at least 6 problems" in text
 
 
 def test_identical_repetitions_are_one_trial(tmp_path):
@@ -147,13 +148,40 @@ def reaching(x, after):
 @pytest.mark.parametrize("options", [{}, {"optimum": 88}], ids=["unknown", "stated"])
 def test_targets_reach_down_to_where_the_solvers_differ(tmp_path, options):
     solvers = {"deep": reaching(1.2, after=3), "quick": reaching(2.2, after=2)}
+    solvers["poor"] = reaching(18, after=1)
     trials = experiment(tmp_path, solvers, suite=steep(**options), no_baseline=True).trials
     results, text = said(tmp_path)
-    assert [row.solver for row in results.overall()] == ["deep", "quick"]
+    assert [row.solver for row in results.overall()] == ["deep", "quick", "poor"]
     assert "the targets were lowered to those of 1e+09" in text
     assert "1e+09 for Steep" in (results.report.parent / "methods.txt").read_text(encoding="utf-8")
     again = experiment(tmp_path, solvers, suite=steep(**options), no_baseline=True).trials
     assert [trial.seconds for trial in again] == [trial.seconds for trial in trials]
+
+
+def test_the_last_digits_of_convergence_lower_no_targets(tmp_path):
+    experiment(tmp_path, ["slsqp", "nelder-mead"], suite=bowls(1), instances="1-3", budget=400)
+    assert "were lowered" not in said(tmp_path)[1]
+
+
+def test_each_repetition_is_a_run_where_instances_do_not_differ(tmp_path):
+    experiment(tmp_path, "slsqp", suite=bowls(1), instances="1-2", repetitions=4, budget=60)
+    assert "The lead is clear." in said(tmp_path)[1]
+
+
+def test_a_packed_folders_baseline_counts_once(tmp_path):
+    experiment(tmp_path / "rival", "de", budget=20)
+    packed = shutil.make_archive(tmp_path / "packed", "gztar", tmp_path, "rival")
+    results, _ = said(experiment(tmp_path / "out", "pso", budget=20).output, compare=packed)
+    assert [row.solver for row in results.errors()] == ["pso", "random-search", "de"]
+
+
+def test_a_table_that_narrows_the_ranking_is_named_beside_the_headline(tmp_path):
+    (tmp_path / "paper.csv").write_text("errors\nfunction,A\nF1,0\n")
+    experiment(tmp_path / "out", "de", functions="1-3", budget=20)
+    results, text = said(tmp_path / "out", compare=tmp_path / "paper.csv")
+    assert "the ranking rests on 1 of the 3 functions" in text.partition("By the score")[0]
+    methods = (results.report.parent / "methods.txt").read_text(encoding="utf-8")
+    assert "Wilcoxon" in methods and "Friedman" not in methods  # which one function cannot have
 
 
 @pytest.mark.parametrize(("scale", "warned"), [(1e7, True), (1, False)])
@@ -168,7 +196,7 @@ def test_the_headline_counts_rivals_that_have_no_score(tmp_path):
     experiment(tmp_path / "out", "de", functions="1,2", budget=100)
     results, text = said(tmp_path / "out", compare=tmp_path / "paper.csv")
     assert "By final results, de ranks" in text and "of 4 in 2-D" in text
-    assert "By the score, which only 2 of the 4 solvers have" in text
+    assert "By the score, known for only 2 of the 4 solvers" in text
     assert results.friedman()[0].solvers == 4
 
 

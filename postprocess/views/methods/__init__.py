@@ -85,11 +85,8 @@ def methods(
 def of_report(lineup: Lineup) -> Methods:
     logged = [solver for solver in lineup.solvers if solver.origin]
     quoted = [rival for rival in lineup.quoted if rival.quoted]
-    tests = None
-    if len(lineup.solvers) + len(quoted) > 1:
-        tests = sentences.tests(lineup.results, scored=len(lineup.solvers) > 1)
     results = replace(lineup.results, gauges=lineup.results.gauges | lineup.gauges)
-    return methods(results, caveats(lineup), logged + quoted, tests)
+    return methods(results, caveats(lineup), logged + quoted, sentences.tests(lineup))
 
 
 def write_methods(lineup: Lineup, folder: Path) -> None:

@@ -12,6 +12,9 @@ from ....suites.cec import competitions
 from ....suites.errors import InputError
 from ....suites.objective import Kind
 from ....suites.suite import SuiteInfo
+from ...comparison.finals import final_errors
+from ...comparison.lineup import Lineup
+from ...comparison.scores import FALSE_LEADS, main_comparisons
 from ...words import plural, ranges, series, short
 from ..record import microseconds, on_cluster
 from . import collection
@@ -274,20 +277,24 @@ def _instances(numbers: list[int]) -> str:
     return f"{plural('instance', len(numbers))} {_ranges(numbers)}"
 
 
-def tests(results: Results, scored: bool) -> Prose:
-    """`scored` is whether several solvers have runtimes, and so a score."""
-    said = (
-        "Final errors were compared by two-sided Wilcoxon rank-sum tests at 5%, and mean ranks by "
-        "Friedman's test with Holm's post-hoc test."
-    )
-    if scored:
-        said += (
-            " A lead in the score was called clear by a two-sided randomisation test on the paired "
-            f"scores over {'runs' if results.suite.collection else 'instances'} and problems, "
-            "at 5% with Bonferroni's correction over the dimensions, groups of functions and "
-            "rivals."
+def tests(lineup: Lineup) -> Prose:
+    """Those that the report has made."""
+    comparisons, said = main_comparisons(lineup), []
+    if any(row.p is not None for row in final_errors(lineup)):
+        said.append("Final errors were compared by two-sided Wilcoxon rank-sum tests at 5%.")
+    made = [c.mean_ranks.test for c in comparisons if c.mean_ranks]
+    if solvers := max((test.solvers for test in made if test.p is not None), default=0):
+        test = "Friedman's test with Holm's post-hoc test" if solvers > 2 else "the sign test"
+        said.append(f"Mean ranks were compared by {test}.")
+    if any(comparison.pairs for comparison in comparisons):
+        units = "instances" if lineup.suite.instances_differ else "runs"
+        family = "rivals" if lineup.overall else "dimensions, groups of functions and rivals"
+        said.append(
+            "A lead in the score was called clear by a two-sided randomisation test on the scores, "
+            f"paired by problems and {units}, at {FALSE_LEADS:.0%} with Bonferroni's correction "
+            f"over the {family}."
         )
-    return plain(said)
+    return plain(" ".join(said))
 
 
 def software(results: Results) -> Prose:

@@ -37,7 +37,7 @@ def verdict(lineup: Lineup, budgets: dict[int, int] | None = None) -> Verdict:
         return by_score._replace(headline=headline, own=paragraph(limits, by_score.own))
     scored = "By the score"
     if any(rival.quoted for rival in lineup.quoted):
-        scored += f", which only {len(lineup.solvers)} of the {len(lineup.labels)} solvers have"
+        scored += f", known for only {len(lineup.solvers)} of the {len(lineup.labels)} solvers"
     field = paragraph(f"{scored}: {by_score.headline}.", by_score.own, by_score.field)
     return Verdict(finals[0], paragraph(limits, finals[1]), by_score.yardsticks, field)
 

@@ -120,12 +120,21 @@ def _on_certainty(lineup: Lineup, decided: list[Comparison], everywhere: int) ->
 
 
 def _too_few(lineup: Lineup, comparisons: list[Comparison]) -> str:
-    needed = ceil(pairs_needed(level_of(lineup)) / min(c.problems for c in comparisons))
+    pairs, trials = pairs_needed(level_of(lineup)), f"{trial_noun(lineup)}s"
+    untested = (
+        p for c in comparisons for p in c.leaders_pairs if p.certainty is Certainty.UNTESTED
+    )
+    involved = {label for pair in untested for label in (pair.winner, pair.loser)}
+    repeaters = {label for cell in lineup.cells for label in lineup.repeaters(cell)}
+    if not lineup.suite.instances_differ and (alike := sorted(involved & repeaters)):
+        return (
+            f"the identical {trials} of {series(alike)} count as one, so it takes at least "
+            f"{counted(pairs, function_noun(lineup))} to rule out chance"
+        )
+    needed = ceil(pairs / min(comparison.problems for comparison in comparisons))
     noun = "instance" if lineup.suite.instances_differ else trial_noun(lineup)
-    if any(map(lineup.repeaters, lineup.cells)):
-        noun = f"different {noun}"
     return (
-        f"there are too few {trial_noun(lineup)}s to rule out chance: that takes at least "
+        f"there are too few {trials} to rule out chance: that takes at least "
         f"{counted(needed, noun)} on each {function_noun(lineup)}"
     )
 

@@ -4,15 +4,22 @@ from collections.abc import Iterator
 
 from ...comparison.lineup import Lineup
 from ...comparison.scores import Comparison
+from ..wording import function_noun
 from .places import located
 from .subject import named
 
 
 def on_limits(lineup: Lineup, comparisons: list[Comparison], by_finals: bool) -> Iterator[str]:
     ranked = []
-    for comparison in comparisons:
+    narrowed: dict[tuple[int, int], list[Comparison]] = {}
+    for comparison, scope in zip(comparisons, lineup.scopes, strict=True):
         finals = comparison.mean_ranks if by_finals else None
         ranked.append(list(finals.ranks) if finals else [s.solver for s in comparison.ranked])
+        used, known = len((finals or scope).cells), len(lineup.cells_in(scope.dimension))
+        if used < known:
+            narrowed.setdefault((used, known), []).append(comparison)
+    for (some, of), where in narrowed.items():
+        yield located(where, f"the ranking rests on {some} of the {of} {function_noun(lineup)}s")
     counts = [len(labels) for labels in ranked]
     for count in sorted(set(counts) - {len(lineup.labels)}):
         there = [c for c, own in zip(comparisons, counts, strict=True) if own == count]

@@ -91,9 +91,9 @@ def on_sides(sides: Sides, scopes: int, opening: str) -> str:
         said.append(f"{opening} {'; '.join(clauses) if clauses[2:] else ', and '.join(clauses)}.")
     shown = {rival: [bool(side) for _, side in outcomes] for rival, outcomes in sides.items()}
     if any(any(own) and not all(own) for own in shown.values()):
-        said.append("Otherwise the order may be chance.")
+        said.append("Otherwise the order is in doubt.")
     elif rest := [rival for rival, own in shown.items() if not any(own)]:
-        said.append(f"Against {named(rest)}, the order may be chance.")
+        said.append(f"Against {named(rest)}, the order is in doubt.")
     return paragraph(*said)
 
 
@@ -153,7 +153,7 @@ def _side(comparison: Comparison, label: str, other: str, name: str) -> str:
     if not theirs.rank:  # best 2009 has no interval
         return side
     clear = any(lead.clear for lead in comparison.leads_of(label) if lead.rival == other)
-    return f"clearly {side}" if clear else f"{side} (which may be chance)"
+    return f"clearly {side}" if clear else f"{side} (though not clearly)"
 
 
 def _on_shares(comparison: Comparison, label: str, yardsticks: dict[str, str]) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import count, takewhile
 from math import log2, log10
+from operator import attrgetter
 
 from ...driver.account.caveats import SCORES
 from ..comparison.lineup import Lineup, ProblemSet
@@ -47,7 +48,7 @@ def _races(lineup: Lineup) -> list[Race]:
             dimension=cell[1],
             budget=lineup.budgets[cell[1]],
             starts=(lineup.gauges[cell].initial, lineup.gauges[cell].typical),
-            runs={label: curves[cell] for label, curves in entrants.items()},
+            runs={s: sorted(own[cell], key=attrgetter("instance")) for s, own in entrants.items()},
         )
         for cell in lineup.overall.cells
     ]

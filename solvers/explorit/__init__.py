@@ -27,6 +27,7 @@ PAPER = "The Explorit paper, Algorithm 1"
 BUDGET = 3_000_000  # the only limit that the paper states, for its 1000-D problems
 DRAW = 256  # entities whose moves are drawn at once
 BATCH = 64  # most cells that are evaluated at once
+PATIENCE = 1000  # rounds without a new cell, after which E has none left, whatever the tests say
 
 Income = Literal["fall", "gain", "remainder"]
 Leave = Literal["either", "both"]
@@ -71,8 +72,8 @@ def fmin(
     def search_from_one_cell(space: Space, energy: Energy, first: Entity) -> list[Entity]:
         """One focus in reading C, where P1 = P2 = {E}. Gives its valuable entity."""
         best, E = first
-        M = RecentCells(E)
-        while energy.can_search():
+        M, idle = RecentCells(E), 0
+        while energy.can_search() and idle < PATIENCE:
             age = energy.age
             for c in (0, 1):  # a round: a sweep of steps over the axes, then one of leaps
                 (moved,) = moves([(best, E)], c, cells, "all", rng)
@@ -87,7 +88,8 @@ def fmin(
                     if value < best:
                         best, E, centre = value, cell, x
                     energy.earn(best, best)
-            if energy.age == age:
+            idle = idle + 1 if energy.age == age else 0
+            if idle:
                 energy.record(0.0)  # time must pass, or a focus with no new cell would never end
         return [(best, E)]
 

@@ -336,3 +336,8 @@ def test_reading_c_remembers_its_latest_cells_and_no_more_than_twice_as_many(mon
         assert memory.admit(cell)
         assert not any(map(memory.admit, cells[max(0, count - 10) : count]))
     assert memory.admit(cells[-21])
+
+
+def test_a_focus_that_has_no_new_cell_left_ends_however_long_its_window():
+    result, _ = solve(explorit.fmin, sphere, 10, 2000, reading="C", space_size="product")
+    assert result.stop == "budget"

@@ -66,7 +66,10 @@ def test_the_curves_that_it_judges_are_those_of_its_trials(conducted, name):
             own, curves = [row for row in stored if row["solver"] == label], runs.curves(label)
             assert [c.evaluations for c in curves] == [int(row["evaluations"]) for row in own]
             errors = [float(row["best_delta_f"]) for row in own]
-            assert [c.final_error for c in curves] == pytest.approx(errors, rel=1e-6, abs=1e-8)
+            finals = [curve.final_error for curve in curves]
+            if curves[0].solution:  # a collection's curves hold values, as solvers minimise them
+                finals, errors = map(abs, finals), [abs(float(row["best_f"])) for row in own]
+            assert list(finals) == pytest.approx(errors, rel=1e-6, abs=1e-8)
 
 
 @every_study

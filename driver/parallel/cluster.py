@@ -1,5 +1,6 @@
 """The backend on a Dask cluster. Code goes out and logs come back as data: no disk is shared."""
 
+import atexit
 import logging
 import pickle
 import threading
@@ -101,6 +102,13 @@ def _outlast(client: str, cluster: Client) -> None:
         with suppress(Exception):  # a scheduler that is lost for good takes this worker with it
             if not cluster.run_on_scheduler(_is_connected, client):
                 return _pools[client].close()  # kept, so that a late call finds it closed
+
+
+@atexit.register
+def _close_pools() -> None:
+    """A cluster in this very process can end before it has seen its client leave."""
+    for pool in list(_pools.values()):
+        pool.close()
 
 
 def _is_connected(client: str, dask_scheduler: Any) -> bool:

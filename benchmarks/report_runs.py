@@ -15,6 +15,7 @@ from tempfile import TemporaryDirectory
 import bbob_arena
 
 ARENA = [sys.executable, "-P", "-m", "bbob_arena"]
+SILENT = {"check": True, "stdout": subprocess.DEVNULL}
 RUNS = 300, 3000
 SOLVERS = ["random-search", "one-plus-one"]
 SUITES = {
@@ -26,7 +27,7 @@ SUITES = {
 def seconds(output: Path) -> float:
     shutil.rmtree(output / "report", ignore_errors=True)
     start = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run([*ARENA, "report", output, "--summary-only", "--quiet"], check=True)
+    subprocess.run([*ARENA, "report", output, "--summary-only", "--quiet"], **SILENT)
     end = resource.getrusage(resource.RUSAGE_CHILDREN)
     return end.ru_utime + end.ru_stime - start.ru_utime - start.ru_stime
 

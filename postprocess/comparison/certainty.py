@@ -45,8 +45,7 @@ def certainty(winner: Sequence[Evidence], loser: Sequence[Evidence], level: floa
         return Certainty.UNTESTED
     if not _shows_lead(margins, level):
         return Certainty.CLOSE
-    troubled = any(other.at_best is not other.areas for other in loser)
-    return Certainty.TROUBLED if troubled and not _shows_lead(least, level) else Certainty.CLEAR
+    return Certainty.CLEAR if _shows_lead(least, level) else Certainty.TROUBLED
 
 
 def _shows_lead(margins: list[Array], level: float) -> bool:

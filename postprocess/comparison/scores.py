@@ -24,9 +24,7 @@ from .lineup import ALL, Lineup, ProblemSet
 from .memo import kept, once
 
 DIGITS = 9  # of a score, so that the last bits of a sum break no tie
-FALSE_LEADS = (
-    0.04  # of the reports on equal solvers. It leaves room below 5% for the leader's tests.
-)
+FALSE_LEADS = 0.04  # of reports on equal solvers, which leaves room below 5% for the leader's tests
 
 
 class Trouble(Enum):
@@ -101,7 +99,8 @@ class Comparison(NamedTuple):
     @property
     def leaders_pairs(self) -> list[Pair]:
         """The first solver against each other one."""
-        return [pair for pair in self.pairs if pair.winner == self.ranked[0].solver]
+        leader = self.ranked[0].solver
+        return [pair for pair in self.pairs if pair.winner == leader]
 
     def leads_of(self, label: str) -> Iterator[Lead]:
         """Those of the solver that the report is about, against each rival, if it is ranked."""
@@ -123,9 +122,10 @@ class Comparison(NamedTuple):
 @once
 def level_of(lineup: Lineup) -> float:
     """Of each test for a clear lead. It is Bonferroni's, for all the leads that a report shows."""
-    sets = [s for whole in lineup.scopes for s in lineup.subsets(whole)]
     if lineup.overall:
         sets = [lineup.overall]
+    else:
+        sets = [problems for whole in lineup.scopes for problems in lineup.subsets(whole)]
     return FALSE_LEADS / max(1, sum(len(problems.solvers) - 1 for problems in sets))
 
 
@@ -230,8 +230,6 @@ def _evidence(lineup: Lineup, trials: list[Curve], areas: Array) -> list[Evidenc
         trials = [replace(trial, instance=1) for trial in trials]
     instances, means = measures.by_instance(trials, areas)
     troubled = np.array([any(_troubles_of(trial)) for trial in trials])
-    if not troubled.any():
-        return [Evidence(instances, own, own) for own in means.T]
     at_best = measures.by_instance(trials, np.where(troubled[:, None], 1.0, areas))[1]
     return [Evidence(instances, *pair) for pair in zip(means.T, at_best.T, strict=True)]
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from ..suites.suite import SuiteInfo
 from .loading.adapting import Call
+from .loading.origin import Origin
 from .loading.sources import short_hash
 from .trial import TrialId
 
@@ -50,12 +51,15 @@ class Label:
     baseline: bool = False
     remark: str = ""  # what a reader of its results should know
     call: Call = field(default_factory=Call)  # what a Python object came to; no part of the key
+    libraries: dict[str, str] = field(default_factory=dict)  # that a user's solver imports
+    origin: Origin = field(default_factory=Origin)  # no part of the key
 
     @property
     def settings(self) -> dict[str, Any]:
         """All that decides a trial's result, apart from its id and its budget."""
         names = "source", "attribute", "options", "seed", "engine", "restarts", "suite"
-        return {name: getattr(self, name) for name in names}
+        settings = {name: getattr(self, name) for name in names}
+        return settings | {"libraries": self.libraries} if self.libraries else settings
 
     @cached_property
     def key(self) -> str:
@@ -70,9 +74,18 @@ class Label:
         mine, theirs = self._comparable, other._comparable
         return [name for name in mine if mine[name] != theirs[name]]
 
+    def upgrades(self, later: "Label") -> str:
+        """The libraries that have other versions there, in brackets after a space, if any do."""
+        changed = [
+            f"{name} from {version or 'none'} to {later.libraries[name] or 'none'}"
+            for name, version in self.libraries.items()
+            if later.libraries.get(name, version) != version
+        ]
+        return f" ({', '.join(changed)})" if changed else ""
+
     @cached_property
     def _comparable(self) -> dict[str, object]:
-        settings = {**self.settings, "budget": self.budgets}
+        settings = {**self.settings, "libraries": self.libraries, "budget": self.budgets}
         settings["source"] = self.source, settings.pop("attribute")
         return settings | {"options": json.dumps(self.options, sort_keys=True)}  # 1 is not 1.0
 

@@ -32,9 +32,13 @@ def changes(before: list[Label], plan: Plan, suite: tuple[str, SuiteInfo] | None
             )
         elif old.name in planned and (changed := old.differences(planned[old.name])):
             which = f" ({old.spec})" if "options" in changed and old.spec else ""
+            upgrades = old.upgrades(planned[old.name])
+            if "source" in changed and not upgrades:  # new code may well import others
+                changed = [setting for setting in changed if setting != "libraries"]
             yield (
-                f"{old.name}: its {' and '.join(changed)} changed, so it shows the new trials "
-                f"only. The old ones stay in the store, and return with their settings{which}."
+                f"{old.name}: its {' and '.join(changed)} changed{upgrades}, so it shows the new "
+                "trials only. "
+                f"The old ones stay in the store, and return with their settings{which}."
             )
         elif old.name not in planned and suite and old.suite == suite[0] != plan.suite_code.digest:
             yield f"{old.name}: left out until it is run again, because the suite changed."
@@ -62,6 +66,19 @@ def on_budgets(plan: Plan) -> Iterator[str]:
             f"{name} had {ours:,} evaluations in {dimension}-D, where its paper gave it "
             f"{theirs:,}{others}. For the paper's budget, use --budget paper."
         )
+
+
+def on_libraries(plan: Plan, results: Results) -> Iterator[str]:
+    """Each label that keeps an earlier release's trials, though a library has changed since."""
+    for label in (label for label in plan.labels if not label.libraries):
+        used = results.libraries.get(label.name, {})
+        for name, version in plan.solvers[label.name].libraries.items():
+            if version not in used.get(name, [version]):
+                yield (
+                    f"{label.name}: its stored trials were run with {name} "
+                    f"{' and '.join(used[name])}, and stay. To run it with {version}, give it "
+                    "another label."
+                )
 
 
 def mixed_versions(results: Results) -> Iterator[str]:

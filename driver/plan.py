@@ -53,12 +53,24 @@ class Plan:
         def kinship(other: Label) -> tuple[bool, bool]:
             return other.name == label.name, other.differences(label) in ([], ["engine"])
 
+        label = self._with_stored_libraries(label, held)
         nearest = max(held, key=kinship, default=label)
         if self.auto_engine and any(kinship(nearest)):
             label = replace(label, engine=nearest.engine)
         same = [x for x in (label, *held) if x.name == label.name and not x.differences(label)]
         cells = {cell for x in same for part in x.selections for cell in part.problems(self.suite)}
         return replace(label, remark=self._remark(label, cells))
+
+    def _with_stored_libraries(self, label: Label, held: list[Label]) -> Label:
+        """Trials that were stored with no libraries in their key stay valid under their name."""
+        excused = {"libraries", "engine"} if self.auto_engine else {"libraries"}
+        same = [x for x in held if x.name == label.name and set(x.differences(label)) <= excused]
+        stored = [other.libraries for other in same]
+        return (
+            replace(label, libraries={})
+            if {} in stored and label.libraries not in stored
+            else label
+        )
 
     def _remark(self, label: Label, cells: set[tuple[int, int]]) -> str:
         """That of a built-in solver, for the budgets that it gets behind its adapter."""
@@ -131,6 +143,8 @@ def make_plan(
             budgets=budgets.get(solver.label, largest),
             selections=(selection,),
             call=solver.call,
+            libraries=solver.libraries,
+            origin=solver.origin,
         )
         for solver in named
     ]

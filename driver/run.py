@@ -14,7 +14,7 @@ from .plan import Plan
 from .progress import Progress, say, shown
 from .store.database import Row, Store
 from .store.export import export
-from .store.migrations import inherit
+from .store.inheritance import inherit
 from .store.results import Results, standing
 from .sweep import Sweep
 from .trial import Trial
@@ -47,7 +47,8 @@ def run(
     new = {(trial.key, trial.budget, trial.id) for trial in todo}
     ran = [t for t in results.trials if new and (keys[t.solver], t.budget, t.id) in new]
     results = replace(results, ran=ran)
-    for text in *notices.explanations(results), *notices.after_run(results):
+    kept = notices.on_libraries(plan, results)
+    for text in *notices.explanations(results), *kept, *notices.after_run(results):
         tell(text)
     return results
 

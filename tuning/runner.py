@@ -12,6 +12,7 @@ from ..driver.parallel.backend import Workers
 from ..driver.plan import Plan, make_plan
 from ..driver.selection import Ids, spans
 from ..driver.store.database import Store
+from ..driver.store.inheritance import inherit
 from ..driver.sweep import Sweep
 from ..driver.trial import FAULTS, Record, Trial, TrialId
 from ..postprocess.read.initial import ProblemId
@@ -65,6 +66,9 @@ class Runner:
         """Take in a setting's trials on these instances. Gives the errors of those that failed."""
         selection = self.plan.selection._replace(instances=instances)
         trials = replace(self.plan, labels=[label], selection=selection).trials()
+        if self._store:
+            with self._store.transaction():
+                inherit(self._store, [label])
         (solver,), todo = self.plan.solvers, []
         for trial in trials:
             if self._store and (stored := self._store.record(trial, self.plan.suite)):

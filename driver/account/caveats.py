@@ -16,6 +16,7 @@ from .words import series
 EVERY, SCORES, ERTS, FINALS = "every number", "scores", "ERTs", "final errors"
 RANKS = "mean ranks"  # no caveat's own: those of the scores and of the final errors go with them
 INCIDENTS = {"nan": "NaN", "raised": "exceptions", "outside": "points outside the bounds"}
+BEHIND_OURS = "cma", "pymoo", "scipy"  # the libraries that built-in solvers call
 NOTABLE = 0.01  # of a problem's evaluations
 
 
@@ -142,6 +143,37 @@ def on_versions(results: Results) -> Iterator[Caveat]:
                 "To have them from one, run it in a new output folder.",
                 label,
             )
+    for library, users in _versions_by_library(results).items():
+        if len(users) > 1:
+            each = "; ".join(f"{version} for {series(labels)}" for version, labels in users.items())
+            yield Caveat(f"The solvers were run with different versions of {library} ({each}).")
+    for name, users in _versions_by_origin(results).items():
+        if len(users) > 1:
+            each = "; ".join(series(labels) for labels in users.values())
+            yield Caveat(
+                f"Labels of {name} were run with {len(users)} different versions of its code "
+                f"({each}), so more than their options may differ.",
+                "Unless that is meant, run them all again.",
+            )
+
+
+def _versions_by_library(results: Results) -> dict[str, dict[str, list[str]]]:
+    """The labels that had each version of each library that decides results."""
+    users: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for label in results.solvers:
+        deciding = {"numpy", *(BEHIND_OURS if call_of(label).method else label.libraries)}
+        for library, versions in results.libraries.get(label.name, {}).items():
+            if library in deciding:
+                users[library][" and ".join(versions)].append(label.name)
+    return users
+
+
+def _versions_by_origin(results: Results) -> dict[str, dict[str, list[str]]]:
+    users: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for label in results.solvers:
+        if label.origin.name:
+            users[label.origin.name][label.origin.digest].append(label.name)
+    return users
 
 
 def on_constraints(results: Results) -> Iterator[Caveat]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..label import Label
+from ..loading.released import earlier_digests
 from ..store.folder import TUNING, opened
 from ..store.format import FILE
 from ..store.results import Results
@@ -56,7 +57,7 @@ def _of_label(
         keys, functions, dimensions, instances, budgets = zip(*own, strict=True)
         yield Tuned(
             settings=len(set(keys)),
-            same_suite=suite == label.suite,
+            same_suite=suite in (label.suite, *earlier_digests(label.suite)),
             cells=frozenset(zip(functions, dimensions, strict=True)),
             instances=frozenset(instances),
             budget=max(budgets),
@@ -69,7 +70,8 @@ def _is_same_solver(label: Label, solver: dict[str, Any]) -> bool:
     target = label.spec.partition(",")[0]
     if target and target == solver["spec"].partition(",")[0]:
         return True
-    return (label.source, label.attribute) == (solver["source"], solver["attribute"])
+    sources = label.source, *earlier_digests(label.source)
+    return solver["source"] in sources and solver["attribute"] == label.attribute
 
 
 def _winner(folder: Path, defaults: str) -> str:

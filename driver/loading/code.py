@@ -20,7 +20,7 @@ from ...suites.errors import InputError
 from ...suites.registry import suite_named
 from . import sources
 from .fingerprint import Fingerprint
-from .libraries import may_ignore_seeds
+from .libraries import may_ignore_seeds, packages_of
 from .pickling import by_value
 from .sources import Sources
 from .state.seeding import fixed_chance
@@ -38,6 +38,7 @@ class Code:
     module: str = ""  # a built-in's name, a dotted name, or a file's name with its .py
     attribute: str = ""  # empty for the module itself
     may_ignore_seeds: bool = field(default=False, compare=False)
+    libraries: frozenset[str] = field(default=frozenset(), compare=False, kw_only=True)
 
     def load(self) -> Any:
         raise NotImplementedError
@@ -177,23 +178,24 @@ def from_module(module: str, attribute: str) -> Code:
         top = module.partition(".")[0]
         raise InputError(f"there is no module {top!r}, installed or in the current folder.")
     if sources.is_installed(found.root) or not (found.texts or found.others):
-        return Installed(found.digest(module), module, attribute, may_ignore_seeds=True)
+        libraries = packages_of([module, *found.imported])
+        return Installed(found.digest(module), module, attribute, True, libraries=libraries)
     return _shipped(module, attribute, found)
 
 
 def _shipped(module: str, attribute: str, found: Sources) -> Code:
     own = {re.split("[./]", name)[0] for name in found.texts}
-    libraries = (name for name in found.imported if name.partition(".")[0] not in own)
+    libraries = packages_of(found.imported) - own
     words = re.findall(r"\w+", b" ".join(found.texts.values()).decode("latin-1"))
     doubt = bool(found.others) or may_ignore_seeds(libraries, words)
-    return Shipped(
-        found.digest(module.removesuffix(".py")), module, attribute, doubt, sources=found
-    )
+    digest = found.digest(module.removesuffix(".py"))
+    return Shipped(digest, module, attribute, doubt, libraries=libraries, sources=found)
 
 
 def from_object(thing: object) -> Code:
     fingerprint = Fingerprint(thing)
-    doubt = may_ignore_seeds(fingerprint.imported, fingerprint.names)
+    libraries = packages_of(fingerprint.imported)
+    doubt = may_ignore_seeds(libraries, fingerprint.names)
     try:
         data = by_value(thing, fingerprint.modules)
     except Exception as error:
@@ -201,7 +203,7 @@ def from_object(thing: object) -> Code:
             f"{thing!r} cannot be sent to a worker: {error}. Create that object inside the "
             "function, or put the function in a file and pass the file's path."
         ) from None
-    return Pickled(fingerprint.digest, may_ignore_seeds=doubt, data=data)
+    return Pickled(fingerprint.digest, may_ignore_seeds=doubt, libraries=libraries, data=data)
 
 
 def _holds(file: Path, text: bytes) -> bool:

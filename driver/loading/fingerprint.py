@@ -40,12 +40,15 @@ class Fingerprint:
         self.imported: set[str] = set()  # the modules that a worker imports for it, by name
         self._seen: dict[int, tuple[object, str]] = {}
         self._more: set[str] = set()
+        self._tries: set[tuple[bytes, bytes]] = set()  # instructions, and which a `try` covers
         code_hash = short_hash(self._of(thing))
         packages = tuple(f"{name}." for name in self.imported)
         for name in [name for name in list(sys.modules) if name.startswith(packages)]:
             if name.rpartition(".")[2] in self.names:  # reached as `package.module`
                 self._imports(name)
-        self.digest = sources.digest(code_hash, self.imported, self._more)
+        head, dot, tail = sources.digest(code_hash, self.imported, self._more).partition(".")
+        tries = f"+{short_hash(sorted(self._tries))}" if self._tries else ""
+        self.digest = head + tries + dot + tail  # apart, so that `without_tries` can drop it
 
     def _of(self, thing: Any) -> str:
         if thing is None or type(thing) in (bool, int, float, complex, str, bytes):
@@ -66,6 +69,8 @@ class Fingerprint:
             return str(thing.dtype), thing.shape, hashlib.sha256(thing.tobytes()).hexdigest()
         if isinstance(thing, CodeType):
             self.names.update(thing.co_names)
+            if thing.co_exceptiontable:
+                self._tries.add((thing.co_code, thing.co_exceptiontable))
             arguments = thing.co_varnames, thing.co_argcount
             if "__firstlineno__" in thing.co_names:  # a class's body, from Python 3.13 on
                 return self._of(_without_first_line(thing))

@@ -1,5 +1,7 @@
 """What keeps the identities of earlier releases valid, so that their trials are not run again."""
 
+import re
+
 # The digest of each built-in solver's first revision: release 0.1.0's hash of its source.
 FIRST_DIGESTS = {
     "acor": "8b4b3ff547e141b3",
@@ -37,3 +39,14 @@ FIRST_NAMES = {
         "solvers.common.solver": "solvers._solver",
     }.items()
 }
+
+
+def without_tries(digest: str) -> str:
+    """The digest that a live object has in formats 2 to 4."""
+    return re.sub(r"\+\w+", "", digest)
+
+
+def earlier_digests(digest: str) -> set[str]:
+    """Those others that the same code has in earlier formats. Format 1 has the head alone."""
+    blind = without_tries(digest)
+    return {blind, blind.partition(".")[0]} - {digest}

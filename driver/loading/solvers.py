@@ -32,6 +32,8 @@ from .code import (
     from_object,
     loaded,
 )
+from .libraries import versions_for_key
+from .origin import Origin, of_object, of_target
 from .programs.code import from_program
 from .trying import in_worker
 
@@ -50,6 +52,8 @@ class NamedSolver:
     code: Code
     options: dict[str, Any]
     call: Call = field(default_factory=Call)  # of a live object
+    libraries: dict[str, str] = field(default_factory=dict)  # with their versions
+    origin: Origin = field(default_factory=Origin)
 
     @property
     def own_code(self) -> Code:
@@ -145,12 +149,15 @@ def _variants(solver: SolverLike, dimension: int) -> list[NamedSolver]:
             variants = [_built_in(replace(spec, target=name), dimension) for spec in specs]
             return list(map(_adapted, variants, specs))
         name, code = _locate(specs[0].target)
-        code = _checked(specs[0].target, code, list(map(own_options, specs)))
-        return [_adapted(_named(spec, name, code, own_options(spec)), spec) for spec in specs]
+        origin = of_target(specs[0].target, code)
+        code, libraries = _checked(specs[0].target, code, list(map(own_options, specs)))
+        variants = [_adapted(_named(spec, name, code, own_options(spec)), spec) for spec in specs]
+        return [replace(variant, libraries=libraries, origin=origin) for variant in variants]
     if not callable(solver):
         raise no_solver(f"{solver!r} is no solver: give a spec, or an fmin(problem, budget)")
-    pickled, label = from_object(solver), naming.derived(_name(solver))
-    return [NamedSolver(label, "", _checked(label, pickled, [{}]), {}, unwrapped(solver))]
+    label = naming.derived(_name(solver))
+    code, libraries = _checked(label, from_object(solver), [{}])
+    return [NamedSolver(label, "", code, {}, unwrapped(solver), libraries, of_object(solver, code))]
 
 
 def _named(spec: Spec, name: str, code: Code, options: dict[str, Any]) -> NamedSolver:
@@ -225,17 +232,20 @@ def _name(solver: object) -> str:
     return module.rpartition(".")[2] if name == "fmin" and module != "__main__" else name
 
 
-def _checked(name: str, code: Code, option_sets: list[dict[str, Any]]) -> Code:
-    for_ioh = in_worker(f"the solver {name!r}", _check, code, option_sets)
-    return replace(code, attribute=code.attribute + CALLED) if for_ioh else code
+def _checked(
+    name: str, code: Code, option_sets: list[dict[str, Any]]
+) -> tuple[Code, dict[str, str]]:
+    """The code as it is to be called, and the versions of its libraries."""
+    for_ioh, libraries = in_worker(f"the solver {name!r}", _check, code, option_sets)
+    return replace(code, attribute=code.attribute + CALLED) if for_ioh else code, libraries
 
 
-def _check(code: Code, option_sets: list[dict[str, Any]]) -> bool:
+def _check(code: Code, option_sets: list[dict[str, Any]]) -> tuple[bool, dict[str, str]]:
     """In a worker: refuse what cannot run with these options. Is it a class for ioh?"""
     fmin = as_fmin(given := loaded(code))
     require_runnable(fmin)
     _check_options(fmin, option_sets)
-    return fmin is not given
+    return fmin is not given, versions_for_key(code.libraries)
 
 
 def _check_options(fmin: Callable[..., object], option_sets: list[dict[str, Any]]) -> None:

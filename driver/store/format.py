@@ -12,11 +12,12 @@ from ...suites.suite import DESCRIPTIVE, SuiteInfo
 from ..label import Label, Selection
 from ..loading.adapting import Call
 from ..loading.code import revised
+from ..loading.origin import Origin
 
 FILE = "store.sqlite"
 JOURNAL = f"{FILE}-journal"  # SQLite has it beside the file during a commit
 APPLICATION = 0x42424F42  # "BBOB"
-FORMAT = 4
+FORMAT = 5
 SCHEMA = f"""
 PRAGMA application_id = {APPLICATION};
 PRAGMA user_version = {FORMAT};
@@ -50,6 +51,7 @@ OUTCOME = (
 LABEL = (
     *("spec", "source", "attribute", "options", "seed", "engine", "restarts", "suite"),
     *("suite_spec", "budget", "budgets", "selections", "baseline", "remark", "call"),
+    *("libraries", "origin"),
 )
 SUITE = (
     *("name", "functions", "dimensions", "instances", "last_instance", "only_in", "groups"),
@@ -70,6 +72,7 @@ def read_label(name: str, text: str) -> Label:
         Selection(tuple(f), tuple(d), tuple(i), r) for f, d, i, r in data["selections"]
     )
     data["call"] = Call(*data.get("call", ()))  # earlier formats did not look into Python objects
+    data["origin"] = Origin(*data["origin"])
     return Label(name, **{field: data[field] for field in LABEL})
 
 

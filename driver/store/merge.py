@@ -9,7 +9,7 @@ from ..loading.naming import require_distinct
 from .export import export
 from .folder import claimed, not_an_output, opened
 from .format import FILE
-from .migrations import completion, distinct_suites, inherit
+from .inheritance import completed, distinct_suites, inherit
 from .results import Results, standing
 
 
@@ -34,26 +34,28 @@ def merge(output: Path, parts: list[Path]) -> Results:
 
 def _agreeing(folders: list[Path]) -> list[Label]:
     """The labels of all the folders, if each name stands for the same settings throughout."""
-    found: list[tuple[Label, Path]] = []
+    labels: list[Label] = []
     suites = {}
     for folder in folders:
         with opened(folder, thorough=True) as store:
-            found += [(label, folder) for label in standing(store)]
+            labels += standing(store)
             if suite := store.suite():
                 suites[suite[0]] = f"{suite[1].name} in {folder}"
     if not suites:
         raise not_an_output(folders[0])
     if len(different := [suites[digest] for digest in distinct_suites(suites)]) > 1:
         raise InputError(f"cannot merge different suites: {' and '.join(different)}.")
-    labels = [label for label, _ in found]
-    completed, firsts = completion(labels), {label.name: (label, f) for label, f in found[::-1]}
-    for label, folder in found:
-        first, origin = firsts[label.name]
-        if changes := completed(first).differences(completed(label)):
-            raise InputError(
-                f"cannot merge {origin} and {folder}: they conflict in the "
-                f"{' and '.join(changes)} of {label.name!r}."
-            )
+    firsts: dict[str, tuple[Label, Path]] = {}
+    for folder in folders:
+        with opened(folder, check=False) as store:
+            own = [completed(label, labels, store) for label in standing(store)]
+        for label in own:
+            first, origin = firsts.setdefault(label.name, (label, folder))
+            if changes := first.differences(label):
+                raise InputError(
+                    f"cannot merge {origin} and {folder}: they conflict in the "
+                    f"{' and '.join(changes)} of {label.name!r}{first.upgrades(label)}."
+                )
     require_distinct(firsts)
     return labels
 

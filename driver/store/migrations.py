@@ -8,18 +8,13 @@ import re
 import sqlite3
 import zlib
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections.abc import Callable
 from math import inf
-from pathlib import PureWindowsPath
 from typing import Any
 
 from ...solvers.common.spec import parse
-from ..label import Label
 from ..loading.released import FIRST_DIGESTS
 from ..loading.sources import built_in_digest, short_hash
-from .database import Store
-from .format import read_label, write_label
 
 Json = dict[str, Any]
 
@@ -99,7 +94,7 @@ def _from_1_to_2(database: sqlite3.Connection) -> None:
         label |= label.pop("setup") | {"selections": label.pop("blocks")}
         del label["label"]
         labels[row, name] = label
-        targets[_key(label)].add(_target(label["spec"]))
+        targets[_key(label)].add(target_of(label["spec"]))
     for (row, name), old in labels.items():
         if solver := BUILT_IN.get(old["source"]):
             new = _as_revised(solver, old)
@@ -184,6 +179,16 @@ def _explorits_options(options: Json) -> Json:
     return options if options.keys() & EXPLORITS_OPEN_POINTS else options | {"reading": "B"}
 
 
+def _from_4_to_5(database: sqlite3.Connection) -> None:
+    """No key changes here: the versions of a label's libraries come with its next run."""
+    for row, text in database.execute("SELECT id, settings FROM labels").fetchall():
+        label = json.loads(text) | {"libraries": {}, "origin": ["", ""]}
+        file = re.fullmatch(r"(.*\.py)(:[\w.]+)?", target_of(label["spec"]))
+        if file and "." in label["source"] and label["remark"] != SHARED:  # nor has an adapter
+            label["origin"] = [file[1], label["source"]]
+        database.execute("UPDATE labels SET settings = ? WHERE id = ?", (json.dumps(label), row))
+
+
 def _raise_revision(
     database: sqlite3.Connection, solver: str, revision: int, revise: Callable[[Json, bool], Json]
 ) -> None:
@@ -228,7 +233,7 @@ def _told_by_logs(
     return optima, sorted(constrained)
 
 
-STEPS = {1: _from_1_to_2, 2: _from_2_to_3, 3: _from_3_to_4}
+STEPS = {1: _from_1_to_2, 2: _from_2_to_3, 3: _from_3_to_4, 4: _from_4_to_5}
 
 
 def _as_revised(solver: str, label: Json) -> Json:
@@ -286,48 +291,5 @@ def _key(label: Json) -> str:
     return short_hash(json.dumps({name: label[name] for name in names}, sort_keys=True))
 
 
-def _target(spec: str) -> str:
+def target_of(spec: str) -> str:
     return parse(spec)[0].target.removesuffix(":fmin").removeprefix("./") if spec else ""
-
-
-def inherit(store: Store, heirs: list[Label]) -> None:
-    """Complete the digests that come from format 1, and move their trials to the new keys.
-
-    No migration can do this, since it takes the user's code: a run or a merge brings that along.
-    """
-    completed = completion(heirs)
-    for row, name, text in store.execute("SELECT id, name, settings FROM labels").fetchall():
-        if (new := completed(old := read_label(name, text))) == old:
-            continue
-        store.execute("UPDATE OR IGNORE trials SET key = ? WHERE key = ?", (new.key, old.key))
-        store.execute("UPDATE labels SET settings = ? WHERE id = ?", (write_label(new), row))
-        store.enter(new, shown=False)  # in a merge, it may have a like to join
-        if new.suite != old.suite:
-            store.execute("UPDATE suite SET key = ? WHERE key = ?", (new.suite, old.suite))
-
-
-def completion(heirs: list[Label]) -> Callable[[Label], Label]:
-    """Gives a label from format 1, whose digests are heads only, those of the same code today."""
-
-    def file(label: Label) -> str:
-        return PureWindowsPath(_target(label.spec)).name  # it splits at either slash
-
-    suites = {heir.suite.partition(".")[0]: heir.suite for heir in heirs if "." in heir.suite}
-    sources = {
-        (head, file(heir)): heir.source
-        for heir in heirs
-        for head in (heir.source.partition(".")[0], NO_SOURCE)
-        if "." in heir.source and heir.remark != SHARED
-    }
-    return lambda label: replace(
-        label,
-        source=sources.get((label.source, file(label)), label.source),
-        suite=suites.get(label.suite, label.suite),
-    )
-
-
-def distinct_suites(digests: Iterable[str]) -> list[str]:
-    """Without the digests from format 1 that another of them completes."""
-    listed = list(dict.fromkeys(digests))
-    heads = {digest.partition(".")[0] for digest in listed if "." in digest}
-    return [digest for digest in listed if digest not in heads]

@@ -120,15 +120,3 @@ def test_moving_code_down_changes_nothing_and_an_edit_does(source):
         return from_object(scope["fmin"]).digest
 
     assert digest(0, 2) == digest(1, 2) == digest(300, 2) != digest(0, 3)
-
-
-def test_a_label_whose_trials_mix_library_versions_is_named(here, monkeypatch, capsys):
-    monkeypatch.syspath_prepend(here / "lib")
-    write(here / "mine.py", "import own_library\n" + COUNTING.format(1))
-    for instances, version in (("1", "1.0"), ("1-2", "2.0")):
-        write(here / "lib/own_library.py", f"__version__ = {version!r}")
-        assert "different versions" not in capsys.readouterr().err
-        results = bbob_arena.run("mine.py", **TINY | {"instances": instances})
-    assert len(results.ran) == 1
-    assert results.libraries["mine"]["own_library"] == ["1.0", "2.0"]
-    assert "different versions of a library (own_library 1.0 and 2.0)" in capsys.readouterr().err

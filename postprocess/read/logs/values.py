@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import inf
 
 from ....driver.account.caveats import Caveat, parsing_note
-from ....driver.store.migrations import distinct_suites
+from ....driver.store.inheritance import distinct_suites
 from ....driver.store.results import Solution
 from ....driver.store.traces import SUITE_KEY
 from ....suites.errors import InputError

@@ -12,6 +12,7 @@ from ....suites.errors import InputError
 CLIENTS = Path(__file__).resolve().parent / "clients"
 SOURCES = ".c", ".cc", ".cpp", ".cxx", ".f", ".f90", ".go", ".java", ".rs"
 BATCH = ".bat", ".cmd"  # the scripts of Windows
+SHELLS = {"sh", "bash", "dash", "ksh", "zsh", "csh", "tcsh"}
 
 
 class Language(NamedTuple):
@@ -22,7 +23,7 @@ class Language(NamedTuple):
 
     def command(self, file: Path) -> list[str]:
         if not self.interpreter:
-            return [str(file)]
+            return [*_interpreter_of(file), str(file)]
         if not (found := shutil.which(self.interpreter)):
             wanted = "matlab or octave-cli" if self == OCTAVE else self.interpreter
             raise InputError(f"{file.name} needs the command {wanted}, which is not on the PATH.")
@@ -63,6 +64,25 @@ def is_executable(file: Path) -> bool:
         return os.access(file, os.X_OK) and (start.startswith(b"#!") or b"\0" in start)
     except (OSError, ValueError):
         return False
+
+
+def _interpreter_of(script: Path) -> list[str]:
+    """Only if its #! line ends as on Windows: the system would take that end as part of a name."""
+    try:
+        with script.open("rb") as stream:
+            first = stream.readline(1000)
+            if not (first.startswith(b"#!") and first.endswith(b"\r\n")):
+                return []
+            rest = stream.read()
+    except OSError:
+        return []
+    line = os.fsdecode(first[2:]).strip()
+    if b"\r\n" in rest and any(Path(word).name in SHELLS for word in line.split()):
+        raise InputError(
+            f"{script.name} has Windows line ends (CRLF), which a shell takes as part of each "
+            "command. Save it with Unix line ends (LF), as dos2unix does."
+        )
+    return line.split(maxsplit=1)
 
 
 def environment(file: Path) -> dict[str, str]:

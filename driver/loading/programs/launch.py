@@ -12,9 +12,9 @@ from typing import ClassVar, cast
 
 from ....suites import Problem, Stop
 from ...errors import how_it_ended
-from .output import WIDTH, Output
+from .output import WIDTH, Output, is_repeated
 from .process import Ending, Process, lookout, waiting_for_input
-from .protocol import BLANK, REQUESTS, ProgramError, answer
+from .protocol import BLANK, NOTE, REQUESTS, ProgramError, answer
 
 LONGEST = 100_000_000  # bytes in a line
 MOST_BYTES, MOST_LINES = 10_000_000, 100_000  # of its own output, between two requests
@@ -86,6 +86,9 @@ class Launch:
         while (line := read(LONGEST)).endswith(b"\n"):
             if spare and line in BLANK:
                 spare = False
+            elif line.startswith(NOTE):
+                spare = True
+                self._print(line.removeprefix(NOTE), shown=not is_repeated(line[:WIDTH]))
             elif line[:3] not in REQUESTS:
                 self._print(line)
             elif self.over:
@@ -123,8 +126,9 @@ class Launch:
             pass  # it has ended, and its status will tell how
         self._writing = False
 
-    def _print(self, data: bytes) -> None:
-        self._output.add(data)
+    def _print(self, data: bytes, shown: bool = True) -> None:
+        if shown:
+            self._output.add(data)
         step, size, lines = (
             self._printed if self._printed[0] == self._steps else (self._steps, 0, 0)
         )

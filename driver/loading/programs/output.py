@@ -7,6 +7,17 @@ from contextlib import suppress
 
 MOST_SHOWN = 100_000  # bytes in one launch
 LAST_LINES, WIDTH = 12, 200
+MOST_NOTES = 100  # that a process remembers
+
+_notes: set[bytes] = set()
+
+
+def is_repeated(note: bytes) -> bool:
+    """Whether this process has had the note before, in any trial."""
+    repeated = note in _notes
+    if len(_notes) < MOST_NOTES:
+        _notes.add(note)
+    return repeated
 
 
 class Output:

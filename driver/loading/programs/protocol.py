@@ -15,6 +15,7 @@ ONE_VALUE = NUMBER + b"\n"
 COMMA = ord(",")  # a byte is found faster than a string of one
 BLANK = b"\n", b"\r\n"
 REQUESTS = {b"@%c%c" % (kind, space) for kind in b"fg" for space in b" \t\r\n"}  # how they begin
+NOTE = b"@note "  # begins a line that the user needs once, and not from every trial
 
 _from_json = Decoder(list[float]).decode
 

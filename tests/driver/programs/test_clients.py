@@ -10,9 +10,12 @@ import pytest
 
 import bbob_arena
 from bbob_arena.cli import main
+from bbob_arena.driver.loading.programs.code import from_program
 from bbob_arena.driver.loading.programs.languages import CLIENTS
+from bbob_arena.suites.gates import problem_for
+from bbob_arena.suites.registry import suite_named
 from programs import in_this_process, launched
-from support import ROOT, data_of, write
+from support import ROOT, data_of, sphere, write
 
 SEARCHES = Path(__file__).parent / "searches"
 TOOLS = {"c": "gcc", "cpp": "g++", "m": "octave-cli", "R": "Rscript"}
@@ -113,13 +116,84 @@ def test_each_example_solves_a_sphere(language, tmp_path, capsys):
     assert launched(built(language, example, tmp_path), budget=500, target=1e-8).target_hit
 
 
+SCRIPTS = [LANGUAGES["m"], LANGUAGES["R"]]
+OPENINGS = {
+    "m": "p = bbob_arena();\n",
+    "R": f"source('{CLIENTS.as_posix()}/bbob_arena.R'); p <- bbob_arena()\n",
+}
+SILENCED = {
+    "m": "log = evalc('disp(77); y = p.f([1 2]); fclose all; p.f([y y]);'); disp(['<' log(1:2)])",
+    "R": "log <- capture.output({cat(77); y <- p$f(1:2); z <- p$f(c(y, y))}); cat('<', log, sep='')"
+    "; cat('\\n')",
+}
+# Each holds the two layouts against each other, and against single points.
+LAYOUTS = {
+    "m": """
+        for n = [2 3]
+            X = reshape(1:2 * n, 2, n);
+            for ask = {p.f, p.g}
+                values = ask{1}(X, 'columns');
+                assert(values, ask{1}(X', 'rows')');
+                assert(values(:, n), ask{1}(X(:, n))');
+            end
+        end
+    """,
+    "R": """
+        for (n in 2:3) for (ask in c(p$f, p$g)) {
+          X <- matrix(seq_len(2 * n), 2, n)
+          values <- rbind(ask(X, "columns"))
+          stopifnot(identical(values, t(cbind(ask(t(X), "rows")))), values[, n] == ask(X[, n]))
+        }
+    """,
+}
+
+
+def script(folder, language, body):
+    return write(folder / f"script.{language}", OPENINGS[language] + body)
+
+
+@pytest.mark.parametrize("language", SCRIPTS)
+def test_a_solver_may_be_silenced(language, tmp_path, capsys):
+    points = launched(script(tmp_path, language, SILENCED[language])).points
+    assert np.array_equal(points, [[1, 2], [sphere(np.array([1, 2]))] * 2])
+    assert capsys.readouterr().err.startswith("<77\n")
+
+
+@pytest.mark.parametrize("language", SCRIPTS)
+def test_values_come_back_as_the_points_went(language, tmp_path, capsys):
+    fmin = from_program(str(script(tmp_path, language, LAYOUTS[language])))
+    objective = suite_named("bbob-constrained").open(2, 2, 1, seed=0)
+    problem = problem_for(objective, 100, None)
+    fmin(problem, 100, rng=np.random.default_rng(1))
+    assert problem.number_of_constraints == 3 and problem.evaluations == 12
+    problem.close()
+    assert "square" not in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("language", SCRIPTS)
+def test_a_square_batch_is_read_as_rows_and_said_so_once(language, tmp_path, capsys):
+    body = {"m": "p.f([1 2; 3 4]);", "R": "y <- p$f(rbind(1:2, 3:4))"}[language]
+    for _ in range(2):
+        assert np.array_equal(launched(script(tmp_path, language, body)).points, [[1, 2], [3, 4]])
+    assert capsys.readouterr().err.count("A square matrix was read with a point in each row") == 1
+
+
+@pytest.mark.parametrize("language", [LANGUAGES["m"]])
+def test_the_manuals_batch_is_in_columns(language, tmp_path):
+    page = (ROOT / "docs/programs.md").read_text(encoding="utf-8")
+    example = re.search(r"```matlab\n(.*?)```", page, re.S)[1]
+    again = "assert(size(values), [1 10]); p.f(X(:, 2));"
+    points = launched(write(tmp_path / "swarm.m", example + again), dimension=10, budget=20).points
+    assert len(points) == 11 and np.array_equal(points[1], points[10])
+
+
 @pytest.mark.parametrize("language", [LANGUAGES["m"]])
 def test_the_manuals_three_lines_run_a_matlab_function(language, tmp_path, monkeypatch):
     page = (ROOT / "docs/own-solver.md").read_text(encoding="utf-8")
     folder = tmp_path / "it's $HOME; & more: é"
     monkeypatch.chdir(tmp_path)
     write(tmp_path / "GWO.m", "function GWO(varargin)\nerror('a namesake ran');\nend")
-    script = write(folder / "run.m", re.search(r"```matlab\n(.*?)```", page, re.S)[1])
+    run = write(folder / "run.m", re.search(r"```matlab\n(.*?)```", page, re.S)[1])
     usual = """
     function best = GWO(wolves, iterations, lb, ub, dim, fobj)
         for i = 1:wolves * iterations
@@ -128,5 +202,5 @@ def test_the_manuals_three_lines_run_a_matlab_function(language, tmp_path, monke
     end
     """
     write(folder / "GWO.m", usual)
-    first, second = (launched(script, budget=100).points for _ in range(2))
+    first, second = (launched(run, budget=100).points for _ in range(2))
     assert len(first) == 100 and np.array_equal(first, second)

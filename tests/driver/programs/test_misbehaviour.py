@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import bbob_arena
 from bbob_arena.driver.loading.programs import launch
 from bbob_arena.driver.loading.programs.protocol import ProgramError, numbers
+from bbob_arena.suites.errors import InputError
 from bbob_arena.suites.problem import BadPoint
 from programs import launched, program
 from support import WINDOWS, Interruptible, gone, posix, until, write
@@ -185,3 +186,15 @@ def test_numbers_are_read_as_float_reads_them(values, form):
     for line in " ".join(words), " ".join([*words, "-0", "1"]), "\t ".join([*words, ".5\r\n"]):
         expected = np.array([float(word) for word in line.split()])
         assert np.array(numbers(line.encode())).tobytes() == expected.tobytes()
+
+
+@posix("#!")
+def test_a_script_with_windows_line_ends_runs_unless_a_shell_would_misread_it(tmp_path):
+    file = program(tmp_path / "saved", "ask(1, 2)")
+    file.write_bytes(file.read_bytes().replace(b"\n", b"\r\n"))
+    assert np.array_equal(launched(file).points, [[1, 2]])
+    file.write_bytes(b"#!/usr/bin/env sh\r\necho @f 3 4\n")
+    assert np.array_equal(launched(file).points, [[3, 4]])
+    file.write_bytes(b"#!/usr/bin/env sh\r\necho @f 3 4\r\n")
+    with pytest.raises(InputError, match="saved has Windows line ends"):
+        launched(file)

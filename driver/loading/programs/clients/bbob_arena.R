@@ -2,8 +2,10 @@
 #
 #   p$dimension, p$budget, p$seed, p$objectives, p$constraints   numbers
 #   p$lower, p$upper, p$initial, p$integrality                   vectors
-#   p$f(x)     the value at a vector x, or at each row of a matrix; two objectives give two columns
-#   p$g(x)     the constraints, with a row for each row of a matrix. Feasible is none above 0.
+#   p$f(x)              the value at a vector x
+#   p$f(X, "rows")      the value at each row, which is the default; two objectives give two columns
+#   p$f(X, "columns")   the value at each column; two objectives give two rows
+#   p$g(...)            the constraints, as a matrix for a matrix. Feasible is none above 0.
 #   p$option("step", 0.5)   the option of --solver SCRIPT,step=VALUE, or else 0.5
 #
 # When the trial is over, the call that asks for more ends the program.
@@ -30,24 +32,43 @@ bbob_arena <- function() {
   p$integrality <- p$integrality > 0
   set.seed(p$seed)
 
-  ask <- function(kind, x, each) {
+  output <- getConnection(1)  # stdout() would follow sink and capture.output
+  send <- function(line) {
+    writeLines(c("", line), output)  # the first break ends any line that the solver has begun
+    flush(output)
+  }
+  settled <- FALSE  # whether a batch has shown that the points are rows, or the user is told
+
+  ask <- function(kind, x, each, layout) {
+    in_columns <- identical(layout, "columns")
+    if (!in_columns && !is.null(layout) && !identical(layout, "rows")) {
+      stop("after the points, p$", kind, ' takes only "rows" or "columns"')
+    }
+    if (in_columns && is.matrix(x)) x <- t(x)
     several <- is.matrix(x) && ncol(x) == p$dimension
     if (!several && length(x) != p$dimension) {
-      stop("a point is ", p$dimension, " numbers, and a matrix has one in each row")
+      stop("a point is ", p$dimension, " numbers. For a matrix, write p$", kind, '(X, "rows") or p$',
+           kind, '(X, "columns"), for where the points are')
     }
     n <- if (several) nrow(x) else 1
+    if (is.null(layout) && n > 1 && !settled) {
+      settled <<- TRUE
+      if (n == p$dimension) {
+        send(paste("@note A square matrix was read with a point in each row. Write",
+                   'p$f(X, "columns") if that is wrong, and else p$f(X, "rows").'))
+      }
+    }
     values <- numeric()
     if (n * each > 0) {
-      # The first line break ends any line that the solver has begun.
       text <- chartr(",", ".", sprintf("%.17g", as.double(t(x))))
-      cat("\n@", kind, " ", paste(text, collapse = " "), "\n", sep = "")
-      flush(stdout())
+      send(paste0("@", kind, " ", paste(text, collapse = " ")))
       values <- numbers(read_line())
     }
-    if (several && (kind == "g" || each > 1)) matrix(values, n, each, byrow = TRUE) else values
+    if (!several || (kind == "f" && each == 1)) return(values)
+    if (in_columns) matrix(values, each, n) else matrix(values, n, each, byrow = TRUE)
   }
-  p$f <- function(x) ask("f", x, p$objectives)
-  p$g <- function(x) ask("g", x, p$constraints)
+  p$f <- function(x, layout = NULL) ask("f", x, p$objectives, layout)
+  p$g <- function(x, layout = NULL) ask("g", x, p$constraints, layout)
   p$option <- function(name, default) {
     text <- options[[name]]
     if (is.null(text)) return(default)

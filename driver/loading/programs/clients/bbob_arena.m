@@ -4,8 +4,10 @@ function p = bbob_arena()
 %
 %   p.dimension, p.budget, p.seed, p.objectives, p.constraints   numbers
 %   p.lower, p.upper, p.initial, p.integrality                   rows
-%   p.f(x)      the value at a row or column x; for a matrix, a row of values for each of its rows
-%   p.g(x)      the same for the constraints. A point is feasible if none is above 0.
+%   p.f(x)              the value at one point, which is a row or a column
+%   p.f(X, 'rows')      a row of values for each row of X. This is the default for a matrix.
+%   p.f(X, 'columns')   a column of values for each column of X: 1 by n, with one objective
+%   p.g(...)            the same for the constraints. A point is feasible if none is above 0.
 %   p.option('step', 0.5)   the option of --solver SCRIPT,step=VALUE, or else 0.5
 %
 %   When the trial is over, the call that asks for more ends the program.
@@ -36,28 +38,53 @@ function p = bbob_arena()
         rande('state', p.seed); randg('state', p.seed); randp('state', p.seed);
     end
     d = p.dimension; objectives = p.objectives; constraints = p.constraints;
-    p.f = @(x) ask(reader, 'f', x, d, objectives);
-    p.g = @(x) ask(reader, 'g', x, d, constraints);
+    p.f = @(x, varargin) ask(reader, 'f', d, objectives, x, varargin{:});
+    p.g = @(x, varargin) ask(reader, 'g', d, constraints, x, varargin{:});
     p.option = @(name, default) option(options, name, default);
 end
 
-function values = ask(reader, kind, x, dimension, each)
+function values = ask(reader, kind, dimension, each, x, layout)
+    persistent settled  % whether a batch has shown that the points are rows, or the user is told
+    if nargin < 6
+        layout = 'rows';
+    end
+    in_rows = strcmp(layout, 'rows');
+    if ~in_rows && ~strcmp(layout, 'columns')
+        error('After the points, p.%s takes only ''rows'' or ''columns''.', kind);
+    end
     if numel(x) == dimension
-        x = x(:).';
+        points = x(:);
+    elseif in_rows
+        points = x.';
+    else
+        points = x;
     end
-    if size(x, 2) ~= dimension || ~isreal(x)
-        error('A point is %d real numbers, and a matrix has one in each row. This is %d by %d.', ...
-              dimension, size(x, 1), size(x, 2));
+    if size(points, 1) ~= dimension || ~isreal(x)
+        error(['A point is %d real numbers, and this is %d by %d, read as %s. ' ...
+               'Write p.%s(X, ''rows'') or p.%s(X, ''columns''), for where the points are.'], ...
+              dimension, size(x, 1), size(x, 2), layout, kind, kind);
     end
-    n = size(x, 1);
+    if nargin < 6 && size(points, 2) > 1 && isempty(settled)
+        settled = true;
+        if size(points, 2) == dimension
+            send(reader, ['@note A square matrix was read with a point in each row. Write ' ...
+                          'p.f(X, ''columns'') if that is wrong, and else p.f(X, ''rows'').']);
+        end
+    end
+    values = evaluate(reader, kind, points, each);
+    if in_rows
+        values = values.';
+    end
+end
+
+function values = evaluate(reader, kind, points, each)
+    n = size(points, 2);
     if n * each == 0
-        values = zeros(n, each);
+        values = zeros(each, n);
         return
     end
-    % The first line break ends any line that the solver has begun.
-    fprintf(1, '\n@%s%s\n', kind, sprintf(' %.17g', x.'));
+    send(reader, ['@' kind sprintf(' %.17g', points)]);
     if isempty(reader)
-        fflush(stdout);
         values = fscanf(stdin, '%f', n * each);
     else
         values = sscanf(read_line(reader), '%f');
@@ -65,7 +92,30 @@ function values = ask(reader, kind, x, dimension, each)
     if isempty(values)
         exit(0);
     end
-    values = reshape(values, each, n).';
+    values = reshape(values, each, n);
+end
+
+function send(reader, line)
+    % Straight to the process's output, since evalc takes all that goes to file 1.
+    persistent nowhere
+    text = sprintf('\n%s\n', line);  % the first break ends any line that the solver has begun
+    if ~isempty(reader)
+        writer = java.io.PrintStream(java.io.FileOutputStream(java.io.FileDescriptor.out));
+        writer.print(text);
+        writer.flush();
+        return
+    end
+    if isempty(nowhere)
+        nowhere = '/dev/null';
+        if ispc()
+            nowhere = 'NUL';
+        end
+    end
+    fflush(stdout);
+    output = fopen(nowhere, 'w');  % each time, since a solver may call fclose('all')
+    dup2(stdout, output);
+    fputs(output, text);
+    fclose(output);
 end
 
 function line = read_line(reader)

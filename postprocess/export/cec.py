@@ -99,10 +99,12 @@ def _table(competition: Competition, cell: Cell, runs: list[Curve]) -> str:
             f"on f{f} in {d}-D, instance {runs[column].instance} had no finite value after "
             f"{info.checkpoints[d][row]:,} evaluations. A competition's file cannot show that."
         )
-    errors[errors <= info.log_format.final_target] = competition.solved
+    solved = errors <= info.log_format.final_target
+    errors[solved] = competition.solved
     rows = errors.tolist()
-    if competition.lengths:
-        rows.append([run.evaluations for run in runs])
+    if competition.lengths:  # a run that gave up counts as one that used the whole budget
+        ends = zip(runs, solved[-1], strict=True)
+        rows.append([run.evaluations if hit else info.protocol[d] for run, hit in ends])
     return "".join(" ".join(map(repr, row)) + "\n" for row in rows)
 
 

@@ -58,7 +58,8 @@ def test_the_files_hold_the_exact_errors(name, rows, solved, experiments, tmp_pa
         points = path(Problem(suite.open(1, 10, trial.instance, seed=0), 1))[: trial.evaluations]
         best = np.minimum.accumulate(evaluate(points.tolist())) - suite.info.biases[1]
         errors = best[np.minimum(counts, len(best)) - 1]
-        expected = [*np.where(errors <= 1e-8, solved, errors), len(best)]
+        length = len(best) if trial.status == "target" else 200_000
+        expected = [*np.where(errors <= 1e-8, solved, errors), length]
         assert column.tolist() == expected[:rows]
     finals = written[len(counts) - 1]
     assert finals.tolist() == [solved, *(trial.best_delta_f for trial in results.trials[1:])]

@@ -1,9 +1,10 @@
 """From an optimiser to a COCO/BBOB report in one command."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
-
+# This file imports nothing at first, since a command takes Ctrl-C calmly only once it is past it.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from bbob_arena.api import leaderboard, replay, report, run
     from bbob_arena.audit.checks import check
     from bbob_arena.postprocess.results import Results, load
@@ -44,7 +45,9 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
+    from importlib import import_module
+
     if name == "__version__":
         return import_module("importlib.metadata").version("bbob-arena")
     if name not in _HOMES:

@@ -1,14 +1,11 @@
 """The command line. Each command is a module with `configure(parser)` and `execute(args)`."""
 
-import argparse
-import io
-import os
-import signal
 import sys
-from collections.abc import Sequence
-from importlib import import_module
-from importlib.metadata import version
-from typing import NoReturn
+
+# All other imports wait for `main`, where Ctrl-C gives no traceback.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
 
 COMMANDS = {
     "run": "run solvers on a suite, and build the report",
@@ -30,50 +27,14 @@ MODULES = {"list": "listing"}  # a submodule `list` would hide the builtin in th
 BAD_INPUT, INTERRUPTED = 2, 130
 
 
-class Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        self.exit(BAD_INPUT, f"error: {message}. See {self.prog} --help.\n")
-
-
-def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a label need not fit the locale
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # as batch systems end a job
+def main(arguments: "Sequence[str] | None" = None) -> int:
     try:
-        return _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+        from .signals import Signals
+
+        with Signals(last=arguments is None) as signals:
+            with signals.deferred():
+                from .dispatch import dispatch
+            return dispatch(list(sys.argv[1:] if arguments is None else arguments), signals)
     except KeyboardInterrupt:
         print("Interrupted. Finished trials are kept; the same command resumes.", file=sys.stderr)
         return INTERRUPTED
-    except BrokenPipeError:  # the reader has seen enough, as `head` does
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
-
-
-def _dispatch(arguments: list[str]) -> int:
-    from ..driver.errors import Halted
-    from ..suites.errors import InputError, unknown
-
-    parser = Parser(prog="bbob-arena", description="From an optimiser to a COCO/BBOB report.")
-    parser.add_argument("--version", action="version", version=version("bbob-arena"))
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    parsers = {
-        name: commands.add_parser(name, help=text, description=text, allow_abbrev=False)
-        for name, text in COMMANDS.items()
-    }
-    if not arguments or arguments[0].startswith("-"):
-        parser.parse_args(arguments or ["--help"])
-    name = arguments[0]
-    try:
-        if name not in COMMANDS:
-            raise unknown("command", name, COMMANDS)
-        command = import_module(f".{MODULES.get(name, name)}", __package__)
-        command.configure(parsers[name])
-        args, extra = parsers[name].parse_known_args(arguments[1:])
-        if extra:
-            flags = [word for word in parsers[name].format_usage().split() if "--" in word]
-            raise unknown("option", extra[0], (flag.strip("[]") for flag in flags))
-        return command.execute(args)
-    except (InputError, Halted) as error:
-        print(f"error: {error}", file=sys.stderr)
-        return BAD_INPUT if isinstance(error, InputError) else 1

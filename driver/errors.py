@@ -1,5 +1,6 @@
 """The error that stops a run, and tracebacks and crashes as a user wants to see them."""
 
+import errno
 import signal
 from pathlib import Path
 from traceback import StackSummary, TracebackException
@@ -12,6 +13,7 @@ CRASHES = {
     0xC00000FD: "stack overflow",
     0xC0000135: "a DLL was not found",
 }
+FULL = "SQLITE_FULL", "SQLITE_IOERR_WRITE", errno.ENOSPC, errno.EDQUOT, errno.EFBIG
 
 
 class Halted(OSError):
@@ -21,6 +23,24 @@ class Halted(OSError):
 
     def __str__(self) -> str:
         return f"{super().__str__()} {self.remedy}"
+
+
+def is_full(error: Exception) -> bool:
+    """Whether a write failed as it does on a full disk."""
+    return (getattr(error, "sqlite_errorname", None) or getattr(error, "errno", None)) in FULL
+
+
+def lack_of_space(error: Exception) -> Halted | None:
+    """The error in a user's words, if a full disk explains it."""
+    if isinstance(error, FileNotFoundError) and "No usable temporary directory" in str(error):
+        return Halted(
+            "no temporary folder can be written to. Is the disk full? Free some space, or name "
+            "another folder in TMPDIR."
+        )
+    if not is_full(error):
+        return None
+    place = f" to {str(file)!r}" if (file := getattr(error, "filename", None)) else ""
+    return Halted(f"cannot write{place}: {getattr(error, 'strerror', error)}. Is the disk full?")
 
 
 def how_it_ended(status: int) -> str:

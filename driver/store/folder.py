@@ -10,7 +10,7 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from ...suites.errors import InputError
-from ..errors import Halted
+from ..errors import Halted, is_full
 from ..files import address_of, write_atomically
 from .database import Store
 from .format import APPLICATION, FILE, FORMAT, JOURNAL, SCHEMA
@@ -130,6 +130,8 @@ def claimed(
                 _prepare(folder, create)
             stack.enter_context(locked(folder))
         except OSError as error:
+            if is_full(error):
+                raise cannot_write(folder, error) from error
             raise InputError(f"cannot write to {str(folder)!r}: {error.strerror}.") from None
         try:
             if not file.exists():
@@ -150,11 +152,9 @@ def cannot_write(folder: Path, error: Exception) -> Halted:
 
 
 def _cause(error: Exception) -> str:
-    code = getattr(error, "sqlite_errorname", None) or getattr(error, "errno", None)
-    full = ("SQLITE_FULL", "SQLITE_IOERR_WRITE", errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-    if code == errno.EACCES and sys.platform == "win32":
+    if getattr(error, "errno", None) == errno.EACCES and sys.platform == "win32":
         return f"{error}. Is the file open in another program, such as Excel?"
-    return f"{error}. Is the disk full?" if code in full else f"{error}."
+    return f"{error}. Is the disk full?" if is_full(error) else f"{error}."
 
 
 def _prepare(folder: Path, create: bool) -> None:

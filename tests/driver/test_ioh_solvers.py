@@ -10,7 +10,7 @@ from functools import partial
 import pytest
 
 import bbob_arena
-from bbob_arena.cli import _dispatch
+from bbob_arena.cli import main
 from bbob_arena.driver.loading import solvers
 from bbob_arena.driver.loading.solvers import named_solvers
 from bbob_arena.solvers import adapted
@@ -104,7 +104,7 @@ def test_a_solver_that_never_evaluates_ends_with_status_1_each_time(here, capsys
     write(here / "idle.py", "def fmin(problem, budget): pass")
     for spec, status in ("idle.py", 1), ("idle.py", 1), ("climber.py:Climber", 0):
         with in_this_process():
-            assert _dispatch(["run", "--solver", spec, *map(str, FLAGS)]) == status
+            assert main(["run", "--solver", spec, *map(str, FLAGS)]) == status
         assert capsys.readouterr().err.count("idle never evaluated anything. A solver") == status
 
 

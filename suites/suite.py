@@ -1,7 +1,9 @@
 """A suite: which problems exist, and how to open one."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 
 from .logs.formats import CONSTRAINED, FEASIBLE, FORMATS, LogFormat
 from .objective import Log, Objective
@@ -80,10 +82,18 @@ class SuiteInfo:
     def title(self, function: int, dimension: int) -> str:
         """A name for a problem that no other has."""
         name = self.functions[function]
-        if list(self.functions.values()).count(name) > 1:
+        if self._namesakes[name] > 1:
             name = f"{name} ({function})"
         several = len(self.only_in.get(function, self.dimensions)) > 1
         return f"{name}, {dimension}-D" if several else name
+
+    @cached_property
+    def _namesakes(self) -> Counter[str]:
+        return Counter(self.functions.values())
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without what is cached, since a suite's key is made from this."""
+        return {name: value for name, value in vars(self).items() if name != "_namesakes"}
 
     def has(self, function: int, dimension: int) -> bool:
         return dimension in self.only_in.get(function, self.dimensions)

@@ -2,19 +2,22 @@
 
 import re
 from collections.abc import Iterator
+from math import isfinite
 
 from ..solvers.common.registry import name_of
-from ..suites.own.gauge import Gauge
+from ..suites.own.gauge import Cell, Gauge
+from ..suites.own.suite import SAMPLE_CALLS
 from ..suites.suite import SuiteInfo
 from .account import caveats
 from .account.solvers import call_of, revision_of
 from .account.trials import mishaps
 from .files import pasteable
 from .label import Label
+from .loading.code import BuiltInSuite
 from .plan import Plan
 from .selection import spans
 from .store.results import Results, TrialResult
-from .trial import TrialId
+from .trial import Trial, TrialId
 
 MOST_SHOWN = 10  # different errors
 FAR_BELOW = 0.5  # of the paper's budget
@@ -64,6 +67,31 @@ def on_budgets(plan: Plan) -> Iterator[str]:
         )
 
 
+def on_extra_calls(
+    plan: Plan, todo: list[Trial], unsampled: list[Cell], retests: dict[int, int]
+) -> Iterator[str]:
+    """One line on what a run costs a user's functions, beyond its trials' budgets."""
+    if isinstance(plan.suite_code, BuiltInSuite) or not (todo or unsampled):
+        return
+    sampling = SAMPLE_CALLS * len(unsampled)
+    retesting = sum(retests.get(trial.id.function, 0) for trial in todo)
+    total = sampling + retesting
+    sample = "to sample the problems" if unsampled[1:] else "to sample the problem"
+    retest = "for retests, which a trial without a result does not get"
+    line = f"This run makes {total:,} {'call' if total == 1 else 'calls'} outside the budget"
+    if sampling and retesting:
+        line += f": {sampling:,} {sample}, and {retesting:,} {retest}"
+    elif total:
+        line += f", {sample if sampling else retest}"
+    line += "."
+    if {trial.id.function for trial in todo} & set(plan.suite.constrained):
+        line += (
+            " That counts the objective. The constraints are also called, at no charge, at each "
+            "point sampled or evaluated, and at the start of each trial."
+        )
+    yield line
+
+
 def mixed_versions(results: Results) -> Iterator[str]:
     return map(str, caveats.on_versions(results))
 
@@ -108,6 +136,7 @@ def explanations(results: Results) -> Iterator[str]:
         command = _replay_command(labels[trial.solver], trial)
         yield (
             f"{trial.solver}, on {trial.id}:\n{trial.error}\n{_if_no_fault(trial)}"
+            f"{_if_found(trial, results.suite)}"
             f"To repeat this trial in one process, for a debugger:\n  {command}"
         )
     if len(firsts) > MOST_SHOWN:
@@ -125,6 +154,12 @@ def _if_no_fault(trial: TrialResult) -> str:
     )
 
 
+def _if_found(trial: TrialResult, suite: SuiteInfo) -> str:
+    if not (suite.collection and isfinite(trial.best_f)):
+        return ""
+    return f"Its best point until then, with the value {trial.best_f:.6g}, is in solutions.csv.\n"
+
+
 def _exception(trial: TrialResult) -> str:
     names = re.findall(r"^[\w.]+(?=:|$)", trial.error, flags=re.MULTILINE)
     return names[-1] if names else ""
@@ -135,7 +170,9 @@ def _kind(trial: TrialResult) -> str:
     if trial.status == "timeout":
         return f"{trial.solver} timeout"
     places = re.findall(r'^  File ".*', trial.error, flags=re.MULTILINE)
-    return f"{places[-1]} {_exception(trial)}" if places else trial.error.partition("\n")[0]
+    if places:
+        return f"{places[-1]} {_exception(trial)}"
+    return re.split(r"\n| returned | at x = | at one point", trial.error)[0]
 
 
 def _replay_command(label: Label, trial: TrialResult) -> str:

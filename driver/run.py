@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ..suites.coco import fast
 from ..suites.errors import InputError
+from ..suites.own.gauge import Cell
 from . import notices
 from .loading.code import CALLED
 from .loading.naming import require_distinct
@@ -38,7 +39,12 @@ def run(
         )
     if any(trial.engine == "fast" for trial in todo) and (why := fast.unavailable()):
         tell(why)
-    with closing(Sweep(plan, workers, store)) as sweep:
+
+    def announce(unsampled: list[Cell], retests: dict[int, int]) -> None:
+        for text in notices.on_extra_calls(plan, todo, unsampled, retests):
+            tell(text)
+
+    with closing(Sweep(plan, workers, store, announce=announce)) as sweep:
         if todo:
             _watched(sweep, todo, [] if quiet else _doubted(plan, todo, finished), workers, quiet)
 
@@ -83,7 +89,7 @@ def _enter(plan: Plan, store: Store, tell: Callable[[str], None]) -> Plan:
 
 
 def _doubted(plan: Plan, todo: list[Trial], finished: set[Row]) -> list[Trial]:
-    """The shortest trial of each new solver that may ignore our seeds. It is run twice."""
+    """The shortest trial of each new solver that may ignore our seeds. It is run twice more."""
     begun = {key for key, *_ in finished}
     shortest = {plan.solvers[t.label].code: t for t in todo if t.key not in begun}
     return [trial for code, trial in shortest.items() if code.may_ignore_seeds]

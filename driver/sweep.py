@@ -1,17 +1,17 @@
 """The one way from trials to stored records, for `run`, `tune` and `score`."""
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, datetime
 from itertools import chain
 
-from ..suites.own.gauge import Cell, Gauge, Sample, gauge_of
+from ..suites.own.gauge import Cell, Gauge, Sample, failed_sample, gauge_of
 from .parallel.backend import TICK, Call, Workers
 from .parallel.worker import Died
 from .plan import Plan
 from .store.database import Store
 from .store.provenance import provenance
-from .trial import Record, Trial, lost, rerun_trial, run_trial, take_sample
+from .trial import Record, Trial, count_retests, lost, rerun_trial, run_trial, take_sample
 
 INTERVAL = TICK / 2  # seconds, before which a commit does not follow another
 
@@ -19,7 +19,8 @@ INTERVAL = TICK / 2  # seconds, before which a commit does not follow another
 class Sweep:
     """Runs trials of a plan's solvers on its suite. Closing it commits what is left.
 
-    `samples` are those of the suite that are known already, and new ones are added to it.
+    `samples` are those of the suite that are known already, and new ones are added to it. On a
+    collection, `announce` is first given the problems to be sampled, and each function's retests.
     """
 
     def __init__(
@@ -28,24 +29,26 @@ class Sweep:
         workers: Workers,
         store: Store | None,
         samples: dict[Cell, Sample] | None = None,
+        announce: Callable[[list[Cell], dict[int, int]], None] = lambda *_: None,
     ) -> None:
         self.plan, self._workers, self._store = plan, workers, store
         self._origin: int | None = None
         self._unsaved: list[tuple[Trial, Record]] = []
         self._started, self._saved_at = datetime.now(UTC), time.monotonic()
-        self.gauges = self._gauges({} if samples is None else samples)
+        self.gauges = self._gauges({} if samples is None else samples, announce)
 
     def run(self, trials: Iterable[tuple[str, Trial]]) -> Iterator[list[tuple[Trial, Record]]]:
         """At every tick, the records that have arrived. Each trial comes with its solver's label.
 
         A worker restarts when it changes from one user's code to another's, so those go one after
-        the other, and else the order stays. A trial without a key is a check, and is not stored.
+        the other, and else the order stays. A trial without a key is a check: it is run twice,
+        and is not stored.
         """
         calls = sorted(
             (self._call(*pair) for pair in trials), key=lambda c: c.purpose, reverse=True
         )
         for arrived in self._workers.in_ticks(calls) if calls else ():
-            records = [(t, lost(t, got) if isinstance(got, Died) else got) for t, got in arrived]
+            records = [(trial, record) for trial, got in arrived for record in _records(trial, got)]
             self._unsaved += [(trial, record) for trial, record in records if trial.key]
             if time.monotonic() - self._saved_at >= INTERVAL:
                 self._commit()
@@ -61,7 +64,9 @@ class Sweep:
         function = run_trial if trial.key else rerun_trial
         return Call(function, codes, trial, " ".join(code.imports for code in codes).strip())
 
-    def _gauges(self, samples: dict[Cell, Sample]) -> dict[Cell, Gauge]:
+    def _gauges(
+        self, samples: dict[Cell, Sample], announce: Callable[[list[Cell], dict[int, int]], None]
+    ) -> dict[Cell, Gauge]:
         """On a collection, those of the plan's problems. Each is sampled once."""
         plan, store, code = self.plan, self._store, self.plan.suite_code
         if not plan.suite.collection:
@@ -69,13 +74,26 @@ class Sweep:
         samples |= store.samples(code.digest) if store else {}
         cells = plan.selection.problems(plan.suite)
         new = [cell for cell in cells if cell not in samples or not samples[cell].values[1:]]
+        retests = {f: sample.retests for (f, _), sample in samples.items()} | self._retests(new)
+        announce(new, retests)
         calls = [Call(take_sample, (code, plan.timeout), cell, code.imports) for cell in new]
         for cell, sample in chain.from_iterable(self._workers.in_ticks(calls)) if calls else ():
+            if not isinstance(sample, Sample) and retests.get(cell[0]):
+                sample = failed_sample(retests[cell[0]])
             if isinstance(sample, Sample):
                 samples[cell] = sample
                 if store:
                     store.add_sample(code.digest, cell, sample)
         return {cell: gauge_of(plan.suite, cell, samples) for cell in cells}
+
+    def _retests(self, cells: list[Cell]) -> dict[int, int]:
+        """By function, from a worker, since this process does not load a user's suite."""
+        code, functions = self.plan.suite_code, sorted({f for f, _ in cells})
+        if not functions:
+            return {}
+        call = Call(count_retests, (code,), functions, code.imports)
+        ((_, counts),) = chain.from_iterable(self._workers.in_ticks([call]))
+        return {} if isinstance(counts, Died) else counts
 
     def _commit(self) -> None:
         records, self._unsaved = self._unsaved, []
@@ -88,3 +106,9 @@ class Sweep:
                     self._store.add(trial, record, origin)
             self._origin = origin
         self._saved_at = time.monotonic()
+
+
+def _records(trial: Trial, reply: Record | list[Record] | Died) -> list[Record]:
+    if isinstance(reply, Died):
+        return [lost(trial, reply)]
+    return reply if isinstance(reply, list) else [reply]

@@ -4,7 +4,8 @@ import json
 import os
 import time
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import closing
 from math import inf
 from typing import Any, NamedTuple
 
@@ -17,8 +18,11 @@ from ..suites import Stop
 from ..suites.coco import fast
 from ..suites.gates import problem_for
 from ..suites.objective import Array, Kind, Log, Trace
+from ..suites.own.calls import ObjectiveError
 from ..suites.own.gauge import Cell, Sample
+from ..suites.own.objective import unpack_best
 from ..suites.own.suite import OwnSuite
+from ..suites.problem import retest
 from ..suites.suite import Suite
 from .errors import described
 from .loading import libraries
@@ -30,7 +34,7 @@ from .loading.state.fresh import afresh
 from .loading.state.seeding import seed_all
 from .loading.suites import loaded_suite
 from .loading.trying import LOADING
-from .parallel.service import time_limit, way_out
+from .parallel.service import new_note, time_limit, way_out
 from .parallel.worker import Died, TimedOut
 
 FAULTS = ("failed", "timeout")
@@ -74,7 +78,7 @@ class Trial(NamedTuple):
 
 
 class Record(NamedTuple):
-    """How a trial went. One that failed has no log and no error value: it reached no target."""
+    """How a trial went. One that failed reached no target, and keeps only its best point."""
 
     status: str
     evaluations: int = 0
@@ -93,15 +97,22 @@ class Record(NamedTuple):
     log: bytes | None = None  # a `Log`, or on a collection a `Trace`
 
 
-def run_trial(solver: Code, suite: Code, trial: Trial) -> Record:
-    """In a worker: the trial's record, sent from wherever the solver has got stuck if need be."""
+def run_trial(solver: Code, suite: Code, trial: Trial, stand_in: bool = False) -> Record:
+    """In a worker: the trial's record, sent from wherever the solver has got stuck if need be.
+
+    With `stand_in`, a cheap function takes the place of a `Function`.
+    """
+
+    def finished() -> Record:
+        running.retest()
+        return running.record()
 
     def timed_out(stack: str) -> Record:
         cause = f"the timeout of {trial.timeout:g} s passed"
         if launch := Launch.running:
             problem = running.problem
             if launch.over and (problem.final_target_hit or not problem.remaining):
-                return running.record()  # the program is only slow to end
+                return finished()  # the program is only slow to end
             return running.record(timed_out=f"{cause}. {launch.whereabouts()}")
         return running.record(timed_out=f"Stack (most recent call last):\n{stack}{cause}")
 
@@ -109,24 +120,38 @@ def run_trial(solver: Code, suite: Code, trial: Trial) -> Record:
         with time_limit(trial.timeout and LOADING):
             with afresh(solver, suite):
                 fmin, problems = loaded(solver), loaded_suite(suite)
+            if stand_in and isinstance(problems, OwnSuite):
+                problems = problems.with_stand_in(*trial.id[:2])
             if (name := unwrapped(fmin).method) and (library := registry.built_in(name).library):
                 library()
             if trial.timeout and trial.engine == "fast":
                 fast.prepare()
             # A solver that swallows every `Stop` never returns, though its trial is complete.
-            on_runaway = way_out(lambda: running.record())
-            running: RunningTrial = RunningTrial(trial, problems, on_runaway)
+            on_runaway, note = way_out(finished), new_note()
+            running: RunningTrial = RunningTrial(trial, problems, on_runaway, note.write)
     except BaseException as error:
-        return Record("failed", error=described(error))
-    with time_limit(trial.timeout, timed_out):
-        fault = running.complete(fmin)
-    return running.record(fault)
+        return Record("failed", error=_cause(error))
+    with closing(note):
+        with time_limit(trial.timeout, timed_out):
+            fault = running.complete(fmin)
+        return running.record(fault)
 
 
-def rerun_trial(solver: Code, suite: Code, trial: Trial) -> Record:
-    """In a worker: the second of two runs, which shows any state that outlives the first."""
-    run_trial(solver, suite, trial)
-    return run_trial(solver, suite, trial)
+def rerun_trial(solver: Code, suite: Code, trial: Trial) -> list[Record]:
+    """In a worker: two runs, which show any state that outlives the first. No `Function` pays."""
+    return [run_trial(solver, suite, trial, stand_in=True) for _ in range(2)]
+
+
+def count_retests(suite: Code, functions: Sequence[int]) -> dict[int, int]:
+    """In a worker: the retests of each of these functions. It calls none of them."""
+    try:
+        with time_limit(LOADING), afresh(suite):
+            problems = loaded_suite(suite)
+    except BaseException:
+        return {}
+    if not isinstance(problems, OwnSuite):
+        return {}
+    return {f: problems.functions[f - 1].retests for f in functions}
 
 
 def take_sample(suite: Code, timeout: float | None, problem: Cell) -> Sample | None:
@@ -144,27 +169,54 @@ def take_sample(suite: Code, timeout: float | None, problem: Cell) -> Sample | N
 
 def lost(trial: Trial, death: Died) -> Record:
     """The record of a trial whose process could not send one."""
+    record = Record("failed", seconds=death.seconds, error=str(death))
     if isinstance(death, TimedOut):
         cause = f"killed after the timeout of {trial.timeout:g} s"
-        return Record("timeout", seconds=death.seconds, error=cause)
-    return Record("failed", seconds=death.seconds, error=str(death))
+        record = record._replace(status="timeout", error=cause)
+    if not death.note:
+        return record
+    best = unpack_best(death.note, trial.id.dimension)
+    return record._replace(
+        evaluations=best.evaluations,
+        constraint_evaluations=best.constraint_evaluations,
+        best_f=best.value,
+        best_x=packed_point(best.x),
+        log=_log_of_failure(best.constraints),
+    )
+
+
+def _log_of_failure(constraints: Sequence[float]) -> bytes | None:
+    """It has no improvement, and keeps the constraints' values at the best point."""
+    return packed(Trace([], [], [], list(constraints))) if constraints else None
+
+
+def _cause(error: BaseException) -> str:
+    """What a `Function` returned is told without a traceback, which would not show its code."""
+    if isinstance(error, ObjectiveError) and not error.__cause__:
+        return str(error)
+    return described(error)
 
 
 class RunningTrial:
     """A trial under way. `record` sums it up at any moment, also from within the solver's call."""
 
     def __init__(
-        self, trial: Trial, suite: Suite, on_runaway: Callable[[], object] | None = None
+        self,
+        trial: Trial,
+        suite: Suite,
+        on_runaway: Callable[[], object] | None = None,
+        on_best: Callable[[bytes], None] | None = None,
     ) -> None:
-        self._trial, self._suite = trial, suite
+        self._trial, self._suite, self._process = trial, suite, os.getpid()
         noise_seed = int(short_hash(("noise", trial.seed))[:8], 16)  # not the solver's stream
         objective = suite.open(*trial.id[:3], seed=noise_seed, engine=trial.engine)
-        objective.scale = trial.scale
+        objective.scale, objective.on_best = trial.scale, on_best
+        self._objective = objective
         self.problem = problem_for(objective, trial.budget, on_runaway)
         self._started = _clocks()  # only now, as a worker's first trial may load the suite's data
 
     def solve(self, fmin: Callable[..., object]) -> None:
-        """Run the solver, and let its errors through."""
+        """Run the solver, and let its errors through. Then make the retests."""
         trial, problem, fmin = self._trial, self.problem, as_fmin(fmin)
         seed_all(trial.seed)
         options = dict(trial.options)
@@ -177,20 +229,28 @@ class RunningTrial:
                 # A launch that evaluates nothing would be relaunched for ever.
                 unfinished = 0 < problem.remaining < before and not problem.final_target_hit
                 if not (trial.restarts and unfinished) or problem.fault:
-                    return
+                    break
                 problem.signal_restart()
         except Stop:
             pass
+        self.retest()
+
+    def retest(self) -> None:
+        """Once, if the function has retests. Their noise depends on the trial's seed alone."""
+        if self._objective.retests and os.getpid() == self._process:
+            seed = int(short_hash(("retests", self._trial.seed))[:8], 16)
+            retest(self.problem, prepare=lambda: seed_all(seed))
 
     def complete(self, fmin: Callable[..., object]) -> BaseException | None:
         """Run the solver, and give what it raised."""
-        process = os.getpid()
         try:
             self.solve(fmin)
         except BaseException as error:  # SystemExit too
+            if self.problem.refused:
+                self.retest()
             return error
         finally:
-            if os.getpid() != process:  # a forked child, which must not report as well
+            if os.getpid() != self._process:  # a forked child, which must not report as well
                 os._exit(0)
         return None
 
@@ -212,14 +272,18 @@ class RunningTrial:
         if best_f < inf and problem.kind is not Kind.BIOBJECTIVE:
             record = record._replace(best_x=packed_point(problem.best_observed_solution))
         if timed_out:
-            return record._replace(status="timeout", error=timed_out)
+            return self._failed(record, "timeout", timed_out)
         if error := problem.fault or error:
-            return record._replace(status="failed", error=described(error))
+            return self._failed(record, "failed", _cause(error))
         if problem.final_target_hit or not problem.remaining:
             record = record._replace(status="target" if problem.final_target_hit else "budget")
         if isinstance(log, Log):  # a trace has values, whose errors depend on other trials
             record = record._replace(best_delta_f=self._suite.info.log_format.final_error(log))
         return record._replace(log=packed(log)) if log else record
+
+    def _failed(self, record: Record, status: str, cause: str) -> Record:
+        log = _log_of_failure(self._objective.best_constraints)
+        return record._replace(status=status, error=cause, log=log)
 
 
 def _clocks() -> tuple[float, float]:

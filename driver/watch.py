@@ -21,6 +21,7 @@ class Watch:
     ) -> None:
         self._progress, self._workers = progress, workers
         self._twice: dict[object, list[Record]] = {(t.label, t.id): [] for t in doubted}
+        self._stand_in = plan.suite.collection  # whether the repeats are on another function
         self._looked = time.monotonic()
         all_ours = all(solver.built_in for solver in plan.solvers.values())
         self._files = None if all_ours else _working_files()
@@ -28,11 +29,15 @@ class Watch:
     def after(self, records: list[tuple[Trial, Record]]) -> Iterator[str]:
         """What there is to say once these records have arrived."""
         for trial, record in records:
-            pair = self._twice.get((trial.label, trial.id), [])
-            pair += [record] if record.status not in FAULTS else []
-            if len({(each.evaluations, each.best_f) for each in pair}) > 1:
+            if record.status in FAULTS or (trial.key and self._stand_in):
+                continue
+            runs = self._twice.get((trial.label, trial.id), [])
+            runs.append(record)
+            if len({(each.evaluations, each.best_f) for each in runs}) > 1:
+                del self._twice[trial.label, trial.id]
+                where = f"a stand-in for {trial.id}" if self._stand_in else trial.id
                 yield (
-                    f"{trial.label} does not repeat from its seed: two runs on {trial.id} "
+                    f"{trial.label} does not repeat from its seed: two runs on {where} "
                     "differed, so nobody can reproduce its trials. If it or its library has a "
                     "generator of its own, give it int(rng.integers(1, 2**31)), or in a program "
                     "the seed that it reads. If it keeps state in an installed package or in "

@@ -175,7 +175,7 @@ class SlowConstrainedProblem(ConstrainedProblem):
         values, own = [], self._objective
         computed = self._unlocked(own.compute, points, len(points))
         for x, value, constraints in zip(points, *computed, strict=True):
-            own.record(value, constraints, max(0, self.evaluations_constraints))
+            own.record(x, value, constraints, max(0, self.evaluations_constraints))
             values.append(self._counted(x, value))
             if own.target_hit:
                 break

@@ -1,6 +1,7 @@
 """What a suite provides for one trial: a function, its domain and its log."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from math import inf
@@ -41,6 +42,7 @@ class Trace:
 
     After `steps[i]` evaluations, of which `calls[i]` were of the objective, the least value had
     fallen to `values[i]`. `constraints` are those of the last of these points.
+    With retests, it ends at their mean, and no value lies below that.
     """
 
     calls: list[int]
@@ -72,9 +74,15 @@ class Objective(ABC):
     scale = 1.0  # the difference of two values that a solver's tolerances should take for 1
     own = False  # whether it is a `Function`
     incidents = Incidents()
+    retests = 0  # evaluations of the final point, outside the budget, that are still due
+    # A `Function` gives this each better point at once, as a `Best` in bytes.
+    on_best: Callable[[bytes], None] | None = None
+
+    _outer: Any = None  # the `Problem` that it takes after
 
     constraints = 0  # how many values `constraint` gives
     joint = False  # whether the objective and the constraints at one point are one evaluation
+    best_constraints: Sequence[float] = ()  # their values at the best point of a `Function`
     feasible = False  # set by `one` if its point is; it need not be for one that is no best
 
     objectives = 1
@@ -118,14 +126,20 @@ class Objective(ABC):
     def take_after(self, problem: Any) -> None:
         """Declare what a `Problem` of ours does, whose evaluations this objective passes on."""
         self.integrality, self.joint, self.scale = problem.integrality, problem.joint, problem.scale
-        self.own = problem.own
+        self.own, self._outer = problem.own, problem
 
     def taken(self, x: Array) -> Array:
         """The point that the function is given for the solver's."""
         return x
 
-    def recommend(self, x: Array) -> None:  # noqa: B027 (only logged objectives care)
-        """Note in the log that the solver believes this point best."""
+    def recommend(self, x: Array) -> None:
+        """Note that the solver believes this point best. A `Function` behind this one is told."""
+        if self.own and self._outer:
+            self._outer.recommend(x)
+
+    def retest(self, best: Array | None) -> tuple[float, Array] | None:
+        """The mean of the `retests` and their point: the last one recommended, or else `best`."""
+        raise NotImplementedError
 
     def signal_restart(self) -> None:  # noqa: B027 (only logged objectives care)
         """Note in the log that the solver starts afresh."""
@@ -174,7 +188,7 @@ class SlowConstrained(Objective):
         """The constraints' values, as (n, m)."""
 
     @abstractmethod
-    def record(self, value: float, constraints: Array, constraint_evaluations: int) -> None:
+    def record(self, x: Array, value: float, constraints: Array, constraint_calls: int) -> None:
         """Log an evaluation, and set `feasible` and `target_hit`."""
 
 

@@ -197,9 +197,10 @@ class Problem:
         """As in cocoex, a problem without constraints gives None and counts nothing."""
 
     def recommend(self, x: ArrayLike) -> None:
-        """Name the point that the solver believes best. It is free, and changes no measure.
+        """Name the point that the solver believes best. It is free, also after the budget is spent.
 
-        It goes into the .mdat log, as in cocoex, also after the budget is spent.
+        It goes into the .mdat log, as in cocoex. It changes no measure, except on a `Function` with
+        `retests`, where the last such point is the trial's result.
         """
         with self._lock:
             self._origin.require_process()
@@ -347,6 +348,25 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"<Problem {self.id}: {self._evaluations} of {self._budget} evaluations>"
+
+
+def retest(problem: Problem, prepare: Callable[[], object]) -> None:
+    """End the search, `prepare`, and make the mean of the objective's retests the result.
+
+    That happens once, whichever thread asks. An error is kept as the problem's `fault`.
+    """
+    with problem._lock:
+        problem._settle()
+        if problem.fault or not problem.evaluations or not problem._objective.retests:
+            return
+        prepare()
+        try:
+            best = problem._best_x if problem._best_f < inf else None
+            if result := problem._objective.retest(best):
+                problem._best_f, problem._best_x = result
+        except Exception as error:
+            problem._fault = error
+        problem._objective.retests = 0
 
 
 _open_problems: WeakSet[Problem] = WeakSet()

@@ -3,10 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum
+from math import sqrt
+from statistics import mean, stdev
 from typing import NamedTuple
 
 from ...suites.objective import Kind
-from ...suites.own.gauge import Cell, Gauge
+from ...suites.own.gauge import Cell, Gauge, contradicts
 from ..store.results import Counts, Results, TrialResult
 from .solvers import call_of, provenance
 from .trials import mishaps, unlogged
@@ -17,6 +19,7 @@ EVERY, SCORES, ERTS, FINALS = "every number", "scores", "ERTs", "final errors"
 RANKS = "mean ranks"  # no caveat's own: those of the scores and of the final errors go with them
 INCIDENTS = {"nan": "NaN", "raised": "exceptions", "outside": "points outside the bounds"}
 NOTABLE = 0.01  # of a problem's evaluations
+FEWEST, BEYOND = 5, 6  # runs, and standard errors of their mean, that put an optimum in doubt
 
 
 class Topic(Enum):
@@ -185,12 +188,24 @@ def on_problems(results: Results) -> Iterator[Caveat]:
     for cell, trials in sorted(by_problem.items()):
         counts = [(trial, results.counts[trial.solver, trial.id]) for trial in trials]
         constrained = cell[0] in suite.constrained
-        for caveat in *on_gauge(results.gauges[cell]), *_on_runs(counts, constrained):
+        gauge = results.gauges[cell]
+        for caveat in *on_gauge(gauge), *_on_retests(gauge, trials), *_on_runs(counts, constrained):
             yield caveat._replace(subject=suite.title(*cell), cells=[cell])
 
 
 def on_gauge(gauge: Gauge) -> Iterator[Caveat]:
-    if gauge.refuted:
+    if gauge.noise:
+        yield Caveat(
+            f"the function is noisy: two values at one point differed by {gauge.noise:.2g}. So a "
+            "run's best value is partly luck, and better than its point deserves.",
+            "Give it retests=20, say, to judge each run by a mean at its final point.",
+        )
+    if gauge.refuted and gauge.noise:
+        yield Caveat(
+            f"a run saw {gauge.optimum!r}, which is beyond the stated optimum, {gauge.stated!r}. "
+            "Errors are measured from that value, and no lead can be claimed."
+        )
+    elif gauge.refuted:
         yield Caveat(
             f"the stated optimum, {gauge.stated!r}, is wrong: a run found {gauge.optimum!r}. "
             "Errors are measured from that value, but a run that met the stated one stopped there, "
@@ -208,6 +223,26 @@ def on_gauge(gauge: Gauge) -> Iterator[Caveat]:
             "Built-in solvers divide by the scale, so they may stop at once.",
             f"Give it scale={gauge.sampled_scale:g}, or leave the scale out.",
         )
+
+
+def _on_retests(gauge: Gauge, trials: list[TrialResult]) -> Iterator[Caveat]:
+    """One run's mean may pass the stated optimum by chance, but not a solver's as a whole."""
+    if not gauge.retests or gauge.stated is None:
+        return
+    found: dict[str, list[float]] = defaultdict(list)
+    for trial in (trial for trial in trials if trial.usable):
+        found[trial.solver].append(gauge.sign * trial.best_f)
+    for label, values in found.items():
+        if len(values) < FEWEST:
+            continue
+        highest = mean(values) + BEYOND * stdev(values) / sqrt(len(values))
+        if contradicts(highest, gauge.least, gauge.stated_scale or 1):
+            yield Caveat(
+                f"the stated optimum, {gauge.stated!r}, seems wrong: the retests of {label} "
+                f"average {gauge.sign * mean(values):.6g}. All results beyond it tie.",
+                "Correct optimum=, or leave it out.",
+            )
+            return
 
 
 def _on_runs(trials: list[tuple[TrialResult, Counts]], constrained: bool) -> Iterator[Caveat]:

@@ -19,17 +19,19 @@ from typing import IO, Any, Literal, NoReturn
 from ...suites import Stop
 from ...suites.coco.single import SCRATCH
 from ..errors import without_driver
+from .note import Note
 
 GRACE = 1.0  # seconds in which a worker may report its own timeout, before it is killed
 
 _replies: IO[bytes]
 _crash: IO[bytes]
+_scratch: Path | None = None
 _answered = 0  # calls
 _sending = threading.RLock()
 
 
 def serve() -> NoReturn:
-    global _replies, _crash, _answered
+    global _replies, _crash, _scratch, _answered
     # The pipes move out of the solver's way: it reads no input, and prints to standard error.
     requests, _replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -43,7 +45,8 @@ def serve() -> NoReturn:
         os.register_at_fork(after_in_child=_replies.close)
     sys.dont_write_bytecode = True  # nothing is written beside the user's files
     threading.excepthook = _unless_stopped
-    _crash = Path(os.environ[SCRATCH], "crash").open("wb")  # noqa: SIM115
+    _scratch = Path(os.environ[SCRATCH])
+    _crash = (_scratch / "crash").open("wb")
     faulthandler.enable(_crash, all_threads=False)
     calls: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_listen, args=(requests, calls), daemon=True).start()
@@ -61,6 +64,11 @@ def _reopened_output() -> TextIOWrapper:
     stream = open(1, "wb", 0 if unbuffered else -1, closefd=False)  # noqa: SIM115
     encoding = sys.stderr.encoding, "backslashreplace"
     return TextIOWrapper(stream, *encoding, line_buffering=True, write_through=unbuffered)
+
+
+def new_note() -> Note:
+    """If this process dies before it has closed the note, the parent gets it with `Died`."""
+    return Note(_scratch)
 
 
 def way_out(reply: Callable[[], object]) -> Callable[[], None]:

@@ -20,6 +20,7 @@ from typing import Any, TypeVar
 from ...suites.coco.single import SCRATCH
 from ..errors import how_it_ended
 from ..files import remove_folder
+from .note import read_note
 
 T = TypeVar("T")
 
@@ -45,6 +46,7 @@ class Died(Exception):
     """The worker's process ended during a call."""
 
     seconds = 0.0  # into the call
+    note = b""  # what the call had last written in its `Note`
 
 
 class TimedOut(Died):
@@ -86,24 +88,27 @@ class Worker:
                 timer.start()
                 kind, value = pickle.load(process.stdout)
         except (OSError, ValueError, EOFError, pickle.UnpicklingError):
-            raise (TimedOut if late.is_set() else Died)(self._post_mortem(process)) from None
+            raise self._post_mortem(process, TimedOut if late.is_set() else Died) from None
         finally:
             timer.cancel()
         if kind == "last reply" or late.is_set():
             self.stop()
         return value
 
-    def _post_mortem(self, process: subprocess.Popen[bytes]) -> str:
-        """Stop a dying process. Gives its last stack, as faulthandler left it, and the cause."""
+    def _post_mortem(self, process: subprocess.Popen[bytes], kind: type[Died]) -> Died:
+        """Stop a dying process. The error has its last stack, from faulthandler, and the cause."""
         with suppress(subprocess.TimeoutExpired):
             process.wait(2)  # for its own exit status, rather than our signal
         lines = []
         with suppress(OSError):
             lines = Path(self._scratch, "crash").read_text(errors="replace").splitlines(True)
+        note = read_note(Path(self._scratch))
         self.stop()
         noise = (str(Path(__file__).parents[1]), "<string>", "Extension modules")
         stack = "".join(s for s in lines if s.strip() and not any(word in s for word in noise))
-        return f"{stack}the process {how_it_ended(process.returncode)}"
+        death = kind(f"{stack}the process {how_it_ended(process.returncode)}")
+        death.note = note
+        return death
 
     def _started(self) -> subprocess.Popen[bytes]:
         if not self.running:

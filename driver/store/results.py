@@ -62,7 +62,10 @@ class TrialResult(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """A row of solutions.csv: a trial's best feasible point. A failed trial has none."""
+    """A row of solutions.csv: a trial's best feasible point, or with retests its final one.
+
+    A trial that failed has the best until then, which counts in no measure.
+    """
 
     solver: str
     function: int
@@ -240,7 +243,7 @@ def solutions(store: Store, results: Results) -> list[Solution]:
         id = trial.id
         row, x, *incidents = stored[trial.solver][id]
         best: tuple[Any, ...] = results.suite.sign(id.function) * inf, 0, (), ()
-        if not trial.failed and isfinite(trial.best_f):
+        if isfinite(trial.best_f) and (x or not trial.failed):
             log = store.log(row) if id.function in results.suite.constrained else None
             trace = unpacked(log) if log else None
             limits = tuple(trace.constraints) if isinstance(trace, Trace) else ()

@@ -3,14 +3,15 @@
 from collections import defaultdict
 from dataclasses import replace
 from functools import partial
+from math import inf
 
 import numpy as np
 
 from ...driver.account.solvers import call_of, provenance
 from ...driver.store.database import Store
-from ...driver.store.results import Results, TrialResult, solutions
+from ...driver.store.results import Results, Solution, TrialResult, solutions
 from ...driver.store.traces import trace_of
-from ...driver.trial import unpacked
+from ...driver.trial import FAULTS, unpacked
 from ...suites.logs.formats import LogFormat
 from ...suites.objective import Log, Trace
 from .curve import Cell, Curve
@@ -49,7 +50,7 @@ def read_curves(store: Store, results: Results) -> list[Curve]:
     curves = [_curve(t, store.log(*rows[t.solver][t.id]), results) for t in results.trials]
     if not results.suite.collection:
         return curves
-    points = solutions(store, results)
+    points = [_counted(point, results) for point in solutions(store, results)]
     return [replace(curve, solution=point) for curve, point in zip(curves, points, strict=True)]
 
 
@@ -73,6 +74,14 @@ def _curve(trial: TrialResult, packed: bytes | None, results: Results) -> Curve:
         spent = trial.budget
     curve = curve_of(log, results.suite.log_format, trial.instance, spent)
     return replace(curve, status=trial.status)
+
+
+def _counted(point: Solution, results: Results) -> Solution:
+    """What a failed trial had found is kept for its user, and is no result."""
+    if point.status not in FAULTS:
+        return point
+    worst = results.suite.sign(point.function) * inf
+    return point._replace(value=worst, feasible=0, x=(), constraints=())
 
 
 def _repetition(pair: tuple[TrialResult, Curve]) -> int:

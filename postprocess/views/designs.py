@@ -14,7 +14,7 @@ from ..render.latex.tabular import Headed, Name, Row, Tabular
 from ..render.table import table_of
 from ..stats.samples import unbeaten
 from ..words import digits, paragraph
-from .problems import SMALL_DIGITS, ProblemTable, problem_tables
+from .problems import SMALL_DIGITS, ProblemTable, on_retests, problem_tables
 from .view import Context, TableFile, View
 
 DESIGN_DIGITS = 7
@@ -87,6 +87,7 @@ def page(lineup: Lineup) -> Context | None:
         "problems": shown,
         "constrained": any(design.constraints for _, own, _ in shown for design in own),
         "marked": any(best for _, _, best in shown),
+        "retests": on_retests(lineup),
     }
 
 
@@ -124,7 +125,7 @@ def _in_latex(lineup: Lineup, problems: list[ProblemTable]) -> Tabular:
         caption="The best design that each solver found in any run.",
         head=["", *map(Name, labels)],
         blocks=[Headed(table.heading, _lines(lineup, table, labels)) for table in problems],
-        note=paragraph(*notes, fit_caveats(met)),
+        note=paragraph(*notes, on_retests(lineup), fit_caveats(met)),
     )
 
 

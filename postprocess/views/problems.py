@@ -144,6 +144,12 @@ def problem_tables(lineup: Lineup) -> list[ProblemTable]:
     ]
 
 
+def on_retests(lineup: Lineup) -> str:
+    if not any(gauge.retests for gauge in lineup.gauges.values()):
+        return ""
+    return "On a problem with retests, a run's value is their mean, at its final point."
+
+
 def page(lineup: Lineup) -> Context | None:
     if not lineup.overall:
         return None
@@ -153,6 +159,7 @@ def page(lineup: Lineup) -> Context | None:
         "tested": bool(tallies(lineup)),
         "open": not (any_feasible(lineup) and tallies(lineup)),
         "ran_less": lineup.ran_less(lineup.overall),
+        "retests": on_retests(lineup),
     }
 
 
@@ -169,6 +176,8 @@ def _in_latex(lineup: Lineup, ran_less: list[str]) -> Tabular:
     head = ["Solver", "Best", "Median", "Mean", "SD", "Worst", "Feasible"]
     notes = [sentence(lineup.suite.measure)] if lineup.suite.measure else []
     notes.append("Values are those of the feasible runs. SD: their standard deviation.")
+    if retests := on_retests(lineup):
+        notes.append(retests)
     if len({row.solver for row in rows}) > 1:
         if any(row.feasible not in (1, None) for row in rows):
             notes.append(

@@ -67,7 +67,7 @@ class Calls:
     def value(self, x: Array) -> float:
         if self._own.vectorized:
             return self.values(x[None]).item()
-        if (taken := self._one_taken(x)) is None:
+        if (taken := self.one_taken(x)) is None:
             self.count(outside=1)
             return inf
         x = taken
@@ -92,7 +92,7 @@ class Calls:
     def constraints(self, points: Array) -> Array:
         """As (n, m). Until `width` is known, one column stands for a point that gives none."""
         if len(points) == 1:
-            x = self._one_taken(points[0])
+            x = self.one_taken(points[0])
             return self._worst(1) if x is None else self._excesses(x[None])
         inside = self.inside(points)
         found = self._excesses(self.taken(points[inside])) if inside.any() else inf
@@ -103,7 +103,7 @@ class Calls:
     def inside(self, points: Array) -> Any:
         return ((self._reach[0] <= points) & (points <= self._reach[1])).all(axis=1)
 
-    def _one_taken(self, x: Array) -> Array | None:
+    def one_taken(self, x: Array) -> Array | None:
         """As `taken`, but quicker, and not always a copy. None for a point outside the bounds."""
         if 1 in (x < self.lower).tobytes() or 1 in (x > self.upper).tobytes():  # the quickest `any`
             return self.taken(x) if self.inside(x[None]).item() else None
@@ -215,6 +215,12 @@ class Calls:
             raise _Raised(self._about(f"has a constraint that {raised}")) from error
         try:
             values = np.asarray(given if limits.vectorized else [given])
+            if values.dtype.kind == "b":
+                raise self._error(
+                    "has a constraint that returns True or False, which does not tell a solver how "
+                    "far off it is. Return a number: for a <= b, a plain function returns a - b, "
+                    "which is 0 or less where the constraint holds."
+                )
             if values.dtype.kind in "fiu" and len(values) == len(points):
                 return limits.excesses(values.reshape(len(points), -1).astype(float))
         except (TypeError, ValueError):

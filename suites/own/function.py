@@ -28,6 +28,9 @@ class Function:
     With `maximize`, solvers are given −`fun`, and `optimum` is the greatest value. `integrality` is
     true for each variable that is rounded to a whole number. `scale` is the error that counts as 1.
     With `on_error="worst"`, an exception is worth the worst value, and does not end the trial.
+
+    `retests` is for a noisy function. Each run's final point, which is the last one recommended or
+    else the best, is evaluated so many more times outside the budget. Their mean is its result.
     """
 
     # An object sets these only where they differ, since a trial's key holds its attributes.
@@ -37,6 +40,7 @@ class Function:
     scale: float | None = None
     on_error = "fail"
     joint = False
+    retests = 0
 
     def __init__(
         self,
@@ -53,6 +57,7 @@ class Function:
         scale: float | None = None,
         on_error: Literal["fail", "worst"] = "fail",
         joint: bool = False,
+        retests: int = 0,
     ) -> None:
         if not callable(fun):
             raise InputError(f"a Function needs something to call, not {fun!r:.60}.")
@@ -60,8 +65,7 @@ class Function:
         self.name = " ".join(str(name or getattr(fun, "__name__", type(fun).__name__)).split())
         try:
             self.optimum = _optimum(optimum)
-            self.bounds = _bounds(bounds)
-            self.dimensions = _dimensions(dimensions, self.bounds)
+            self.bounds, self.dimensions = _domain(bounds, dimensions)
             others = {
                 "constraints": () if constraints is None else limits_of(constraints, vectorized),
                 "maximize": _flag("maximize", maximize),
@@ -69,6 +73,7 @@ class Function:
                 "scale": _scale(scale),
                 "on_error": _on_error(on_error),
                 "joint": _flag("joint", joint),
+                "retests": _retests(retests),
             }
         except InputError as error:
             raise InputError(f"function {self.name!r}: {error}") from None
@@ -86,6 +91,15 @@ def _optimum(given: object) -> float | None:
     raise InputError(f"optimum must be the best value, a finite number, not {given!r:.60}.")
 
 
+def _domain(given: Any, dimensions: Any) -> tuple[Array, tuple[int, ...]]:
+    bounds = _bounds(given)
+    if hasattr(given, "lb") and len(bounds) == 1 and dimensions is not None:
+        # SciPy keeps Bounds(-5, 5) as that of one variable, and lets it stand for all.
+        chosen = _dimensions(dimensions, bounds[0])
+        return bounds if chosen == (1,) else bounds[0], chosen
+    return bounds, _dimensions(dimensions, bounds)
+
+
 def _bounds(given: Any) -> Array:
     """One pair (2,), or a pair for each variable (D, 2)."""
     try:
@@ -93,14 +107,30 @@ def _bounds(given: Any) -> Array:
         bounds = np.array(pairs, dtype=float)
     except (TypeError, ValueError):
         bounds = np.empty(0)
+    two_rows = bounds.ndim == 2 and len(bounds) == 2 and not hasattr(given, "lb")
+    if two_rows and bounds.shape == (2, 2) and (bounds[:, 0] == bounds[:, 1]).all():
+        raise InputError(
+            f"bounds has a (low, high) pair for each variable, so {given!r:.80} would fix both "
+            f"variables. {_both_forms(*bounds.tolist())}"
+        )
     if bounds.ndim in (1, 2) and bounds.shape[-1] == 2 and bounds.size:
         widths = [high - low for low, high in bounds.reshape(-1, 2).tolist()]
         if all(0 <= width < inf for width in widths):
             return bounds
-    raise InputError(
+    fault = (
         "bounds must be a finite (low, high) pair for each variable, with low ≤ high, "
         f"not {given!r:.80}."
     )
+    if two_rows and bounds.size and np.isfinite(bounds).all() and (bounds[0] <= bounds[1]).all():
+        fault += f" {_both_forms(*bounds.tolist())}"
+    raise InputError(fault)
+
+
+def _both_forms(lower: list[float], upper: list[float]) -> str:
+    pairs, limits = "list(zip(lower, upper))", "lower, upper"
+    if len(lower) <= 3:
+        pairs, limits = str(list(zip(lower, upper, strict=True))), f"{lower}, {upper}"
+    return f"If you mean (lower, upper), write {pairs} or scipy.optimize.Bounds({limits})."
 
 
 def _dimensions(given: Any, bounds: Array) -> tuple[int, ...]:
@@ -121,6 +151,12 @@ def _flag(name: str, given: object) -> bool:
     if isinstance(given, bool | np.bool | Integral) and given in (0, 1):
         return bool(given)
     raise InputError(f"{name} must be True or False, not {given!r:.60}.")
+
+
+def _retests(given: object) -> int:
+    if isinstance(given, Integral) and not isinstance(given, bool) and int(given) >= 0:
+        return int(given)
+    raise InputError(f"retests must be a whole number from 0, not {given!r:.60}.")
 
 
 def _scale(given: object) -> float | None:

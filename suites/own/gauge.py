@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import ceil, inf, isfinite, log10, ulp
-from statistics import median, quantiles
+from statistics import median, median_low, quantiles
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +28,8 @@ class Sample(NamedTuple):
 
     values: list[float]
     feasible: list[bool]
+    noise: float | None = None  # how far a second value at one of them was off, if there was one
+    retests: int = 0  # the function's
 
     @property
     def scale(self) -> float | None:
@@ -45,6 +47,19 @@ class Sample(NamedTuple):
         power = round(log10(spread) + log10(2)) - FIRST_TARGET
         least = ceil(log10(level) + log10(2 * ulp(1.0) / PRECISION)) if level else power
         return float(f"1e{max(power, least, -290)}")
+
+
+def failed_sample(retests: int) -> Sample:
+    """It tells a report of the retests alone. Like any sample of one point, it is taken again."""
+    return Sample([inf], [False], retests=retests)
+
+
+def noise_between(first: float, second: float, values: Sequence[float]) -> float | None:
+    """How far two values at one point differ, or 0 if by the rounding of such `values` alone."""
+    if not isfinite(difference := abs(first - second)):
+        return None
+    level = max(abs(first), median_low(abs(value) for value in values if isfinite(value)))
+    return difference if difference > ROUNDING * level else 0.0
 
 
 def contradicts(value: float, least: float, scale: float) -> bool:
@@ -65,6 +80,7 @@ class Gauge:
     sample: Sample | None
     best: float = inf  # of any trial
     lowered: float | None = None  # a report's scale, where the sampled one is too coarse
+    retests: int = 0
 
     def knowing(self, value: float) -> "Gauge":
         return replace(self, best=value) if value < self.best else self
@@ -88,10 +104,20 @@ class Gauge:
 
     @property
     def refuted(self) -> bool:
-        """Whether a trial has bettered the stated optimum. The best value then takes its place."""
-        if self.stated is None:
+        """Whether a trial has bettered the stated optimum. The best value then takes its place.
+
+        A mean of retests at the optimum does so every other time, and refutes nothing.
+        """
+        if self.stated is None or self.retests:
             return False
         return contradicts(self.best, self.sign * self.stated, self.stated_scale or 1)
+
+    @property
+    def noise(self) -> float:
+        """As the sample showed it, where no retests make up for it."""
+        if self.retests or not self.sample:
+            return 0.0
+        return self.sample.noise or 0.0
 
     @cached_property
     def least(self) -> float:
@@ -124,7 +150,7 @@ class Gauge:
     @property
     def stop_suits(self) -> bool:
         """False if trials end 1e-8 from the optimum, where that is much or next to nothing."""
-        if self.stated is None or self.stated_scale or not self.sampled_scale:
+        if self.stated is None or self.retests or self.stated_scale or not self.sampled_scale:
             return True
         return abs(log10(self.sampled_scale)) < UNSUITED - 0.5 and ulp(self.stated) < PRECISION
 
@@ -145,7 +171,9 @@ class Gauge:
     @property
     def typical(self) -> float | None:
         """The median error of the other sampled points that are feasible, if there are any."""
-        pairs = list(zip(*self.sample, strict=True))[1:] if self.sample else []
+        if not self.sample:
+            return None
+        pairs = zip(self.sample.values[1:], self.sample.feasible[1:], strict=True)
         values = [value for value, feasible in pairs if feasible and value < inf]
         return self.errors(median(values)).item() if values and self.least < inf else None
 
@@ -167,5 +195,8 @@ class Gauge:
 
 def gauge_of(suite: SuiteInfo, cell: Cell, samples: Mapping[Cell, Sample]) -> Gauge:
     """Before any trial."""
-    f = cell[0]
-    return Gauge(suite.sign(f), suite.optima.get(f), suite.scales.get(f), samples.get(cell))
+    f, sample = cell[0], samples.get(cell)
+    retests = sample.retests if sample else 0
+    if retests and sample == failed_sample(retests):
+        sample = None
+    return Gauge(suite.sign(f), suite.optima.get(f), suite.scales.get(f), sample, retests=retests)

@@ -1,6 +1,10 @@
 """A `Function` in one trial."""
 
+import struct
+from collections.abc import Sequence
 from math import inf
+from statistics import mean
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +14,23 @@ from .function import Function
 from .tracer import Tracer
 
 KEPT = 10_000  # points of a joint problem, whose constraints need not be computed again
+HEAD = struct.Struct("qqd")  # the first three fields of a `Best`
+
+
+class Best(NamedTuple):
+    """A trial's best point, with the evaluations that it had taken to find it."""
+
+    evaluations: int
+    constraint_evaluations: int
+    value: float
+    x: Array
+    constraints: list[float]
+
+
+def unpack_best(data: bytes, dimension: int) -> Best:
+    """What `on_best` was given."""
+    numbers = np.frombuffer(data[HEAD.size :])
+    return Best._make((*HEAD.unpack_from(data), numbers[:dimension], numbers[dimension:].tolist()))
 
 
 class _Own(Objective):
@@ -24,8 +45,11 @@ class _Own(Objective):
         self.initial = self.taken(self.initial)
         self.scale = own.scale or 1.0
         least = None if own.optimum is None else -own.optimum if own.maximize else own.optimum
-        self._tracer = Tracer(least, self.scale)
-        self._evaluations = 0
+        self.retests = own.retests
+        self._tracer = Tracer(None if own.retests else least, self.scale)  # luck ends no trial
+        self.best_constraints = self._tracer.trace.constraints
+        self._evaluations = self._constraint_evaluations = 0
+        self._recommended: Array | None = None
 
     @property
     def incidents(self) -> Incidents:  # type: ignore[override]
@@ -34,9 +58,37 @@ class _Own(Objective):
     def taken(self, x: Array) -> Array:
         return self._calls.taken(x)
 
+    def recommend(self, x: Array) -> None:
+        self._recommended = x.copy()
+
+    def retest(self, best: Array | None) -> tuple[float, Array] | None:
+        """One call for each retest, since a vectorised function may draw its noise once a call."""
+        x, constraints = best, list(self.best_constraints)
+        if (named := self._recommended) is not None and self._calls.inside(named[None]).item():
+            own = self._calls.constraints(named[None])[0].tolist() if self.constraints else []
+            if max(own, default=0) <= 0:
+                x, constraints = named, own
+        if x is None:
+            return None
+        values = [self._calls.value(x) for _ in range(self.retests)]
+        result = mean([value for value in values if value < inf] or [inf])
+        spent = self._evaluations + self._constraint_evaluations
+        self._tracer.end_at(self._evaluations, spent, result)
+        self._tracer.trace.constraints[:] = constraints
+        return result, x
+
     def close(self) -> Trace | None:
         self._calls.require_numbers()
         return self._tracer.trace if self._evaluations else None
+
+    def _improve(self, x: Array, value: float, constraints: Sequence[float] = ()) -> None:
+        calls, others = self._evaluations, self._constraint_evaluations
+        self.target_hit = self._tracer.improve(calls, calls + others, value)
+        if constraints:
+            self._tracer.trace.constraints[:] = constraints
+        if self.on_best and (taken := self._calls.one_taken(x)) is not None:
+            numbers = np.append(taken, constraints) if constraints else taken
+            self.on_best(HEAD.pack(calls, others, value) + numbers.tobytes())
 
 
 class OwnObjective(_Own, Slow):
@@ -54,7 +106,7 @@ class OwnObjective(_Own, Slow):
     def record_one(self, x: Array, value: float) -> None:
         self._evaluations += 1
         if value < self._tracer.best:
-            self.target_hit = self._tracer.improve(self._evaluations, self._evaluations, value)
+            self._improve(x, value)
 
     def record_many(self, points: Array, values: Array) -> Array:
         start, lows = self._evaluations, np.minimum.accumulate(np.append(self._tracer.best, values))
@@ -88,7 +140,7 @@ class OwnConstrained(_Own, SlowConstrained):
 
     def one(self, x: Array) -> float:
         (value,), (constraints,) = self.compute(x[None])
-        self.record(value, constraints, 0)
+        self.record(x, value, constraints, 0)
         return value
 
     def compute(self, points: Array) -> tuple[list[float], Array]:
@@ -102,13 +154,12 @@ class OwnConstrained(_Own, SlowConstrained):
             self._calls.count(outside=len(points) - int(self._calls.inside(points).sum()))
         return self._constraints(points)
 
-    def record(self, value: float, constraints: Array, constraint_evaluations: int) -> None:
+    def record(self, x: Array, value: float, constraints: Array, constraint_calls: int) -> None:
         self._evaluations += 1
+        self._constraint_evaluations = constraint_calls
         self.feasible = value < inf and max(constraints.tolist()) <= 0
         if self.feasible and value < self._tracer.best:
-            calls = self._evaluations
-            self.target_hit = self._tracer.improve(calls, calls + constraint_evaluations, value)
-            self._tracer.trace.constraints[:] = constraints.tolist()
+            self._improve(x, value, constraints.tolist())
 
     def _constraints(self, points: Array) -> Array:
         """If `joint`, the two halves of an evaluation share one call of the constraints."""

@@ -3,21 +3,22 @@
 import random
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
-from types import ModuleType
+from types import ModuleType, SimpleNamespace
 
 import numpy as np
 
 from ..errors import InputError
-from ..objective import Objective
+from ..objective import Array, Objective
 from ..suite import Suite, SuiteInfo
-from .calls import Calls, ObjectiveError, sample_points
+from .calls import SAMPLED, Calls, ObjectiveError, sample_points
 from .function import Function
-from .gauge import Sample
+from .gauge import Sample, noise_between
 from .objective import OwnConstrained, OwnObjective
 
 RUNS = tuple(range(1, 16))  # the default instances: all the same function, each with its own seed
+SAMPLE_CALLS = SAMPLED + 2  # with the centre, and one point again
 
 
 @dataclass
@@ -37,19 +38,46 @@ class OwnSuite(Suite):
         return objective
 
     def sample(self, function: int, dimension: int) -> Sample:
-        """A problem's values at its fixed points, with inf where it fails. Its noise repeats."""
+        """A problem's values at its fixed points, with inf where it fails. Its noise repeats.
+
+        The best point is evaluated again, but never the centre, where noise often vanishes.
+        """
         random.seed(0)
         np.random.seed(0)
         calls = Calls(own := self.functions[function - 1], dimension)
-        sample = Sample([], [])
-        for x in sample_points(calls.lower, calls.upper):
+        sample = Sample([], [], retests=own.retests)
+        points = sample_points(calls.lower, calls.upper)
+        for x in points:
             value, feasible = inf, False
             with suppress(ObjectiveError):
                 value = calls.value(x)
                 feasible = not own.constraints or bool(calls.constraints(x[None]).max() <= 0)
             sample.values.append(value)
             sample.feasible.append(feasible)
-        return sample
+        best, again = 1 + int(np.argmin(sample.values[1:])), inf
+        with suppress(ObjectiveError):
+            again = calls.value(points[best])
+        return sample._replace(noise=noise_between(sample.values[best], again, sample.values))
+
+    def with_stand_in(self, function: int, dimension: int) -> "OwnSuite":
+        """With a bowl in the place of one problem, on which to try a solver at no cost."""
+        own = self.functions[function - 1]
+        bounds = np.broadcast_to(own.bounds, (dimension, 2))
+        lower, widths = bounds[:, 0], bounds[:, 1] - bounds[:, 0]
+
+        def offsets(x: Array) -> Array:
+            return np.asarray((x - lower) / np.where(widths, widths, 1) - 0.37)
+
+        bowl = Function(
+            lambda x: offsets(x) @ offsets(x),
+            SimpleNamespace(lb=lower, ub=bounds[:, 1]),  # type: ignore[arg-type]
+            optimum=0,
+            constraints=(lambda x: offsets(x).mean() - 0.5) if own.constraints else None,
+            integrality=own.integrality,
+            joint=own.joint,
+        )
+        before, after = self.functions[: function - 1], self.functions[function:]
+        return replace(self, functions=(*before, bowl, *after))
 
 
 def from_objects(
@@ -84,6 +112,7 @@ def from_objects(
         joint=tuple(f for f, own in numbered if own.constraints and own.joint),
         instances_differ=False,
         references=references,
+        by_finals=any(own.retests for own in listed),  # only those are free of luck
     )
     return OwnSuite(info, listed)
 

@@ -41,6 +41,20 @@ class Tracer:
             return False
         return not contradicts(value, least, self._scale)
 
+    def end_at(self, calls: int, step: int, value: float) -> None:
+        """Let the trace end at a retested value. Whatever lay below that was luck."""
+        trace, self.best = self.trace, value
+        above = sum(seen > value for seen in trace.values) if value < inf else 0
+        if above < len(trace.values):
+            calls, step = trace.calls[above], trace.steps[above]
+        elif trace.steps and trace.steps[-1] >= step:
+            above, step = above - 1, trace.steps[-1]
+        del trace.calls[above:], trace.steps[above:], trace.values[above:]
+        if value < inf:
+            trace.calls.append(calls)
+            trace.steps.append(step)
+            trace.values.append(value)
+
     def _passes_a_target(self) -> bool:
         if self._least is None or not self._least < self.best:
             return False

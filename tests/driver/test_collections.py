@@ -171,3 +171,11 @@ def test_a_replay_is_the_trial(tmp_path):
         "nelder-mead", suite=own, function=1, dimension=2, instance=1, budget=200
     )
     assert tuple(problem.best_observed_solution) == trial.x
+
+
+@without_workers()
+def test_a_boolean_constraint_gets_one_message_without_a_traceback(tmp_path, capsys):
+    own = Function(bowl(), BOX, constraints=lambda x: x[0] > 1)
+    assert len(run("slsqp", own, tmp_path, quiet=False).failed) == 6
+    said = capsys.readouterr().err
+    assert said.count("returns True or False") == 1 and "Traceback" not in said

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize import Bounds
 
 from bbob_arena import Function, InputError
 from bbob_arena.solvers import adapted, de, nelder_mead
@@ -201,3 +202,19 @@ def test_memory_stays_bounded_while_every_evaluation_improves():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 10**6 and problem.close().values[-1] == 0.5  # all of them would take 8 MB
+
+
+@pytest.mark.parametrize(
+    "bounds", [([-5, -5], [5, 5]), np.array([[0, 0], [1, 1]]), ([3, 0], [4, 1]), ([0] * 4, [1] * 4)]
+)
+def test_lower_and_upper_are_refused_with_both_forms(bounds):
+    with pytest.raises(InputError, match=r"you mean \(lower, upper\), write .* or scipy.*Bounds"):
+        Function(sum, bounds)
+
+
+def test_scipys_bounds_may_stand_for_all_variables_or_fix_them():
+    own = Function(sum, Bounds(-5, 5), dimensions=[2, 3])
+    assert vars(own).keys() == vars(Function(sum, (-5, 5), dimensions=[2, 3], retests=0)).keys()
+    assert (own.bounds.tolist(), own.dimensions) == ([-5, 5], (2, 3)) and "retests" not in vars(own)
+    assert Function(sum, Bounds(-5, 5), dimensions=1).bounds.tolist() == [[-5, 5]]
+    assert Function(sum, Bounds([1, 2], [1, 2])).bounds.tolist() == [[1, 1], [2, 2]]

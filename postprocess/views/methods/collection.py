@@ -28,7 +28,7 @@ def problems(label: Label, suite: SuiteInfo) -> Prose:
 
 def measures(results: Results) -> Prose:
     """What an error is, and how the profiles are made."""
-    said = [*_optima(results), *_scales(results)]
+    said = [*_retests(results), *_optima(results), *_scales(results)]
     profiles = marked(
         "Data profiles [more2009profiles] and performance profiles [dolan2002profiles] count a run "
         "as successful once it has closed all but a given share of the gap between a starting "
@@ -37,6 +37,25 @@ def measures(results: Results) -> Prose:
         "points, or failing that 100 scales from the best value."
     )
     return joined([plain(" ".join(said)), profiles])
+
+
+def _retests(results: Results) -> Iterator[str]:
+    functions: dict[int, set[int]] = {}
+    for (f, _), gauge in sorted(results.gauges.items()):
+        if gauge.retests:
+            functions.setdefault(gauge.retests, set()).add(f)
+    if not functions:
+        return
+    each = series(
+        f"{counted(count, 'more time')} on {_named(results, sorted(these))}"
+        for count, these in functions.items()
+    )
+    yield (
+        "Because of noise, each run's final point (the last that its solver recommended, or else "
+        f"the best that it saw) was evaluated {each}, outside the budget. The mean of these "
+        "retests, without any that gave no number, was the run's result. Before its end, a run "
+        "counted with the best value that it had seen, but never as better than that result."
+    )
 
 
 def _optima(results: Results) -> Iterator[str]:

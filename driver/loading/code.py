@@ -1,5 +1,6 @@
 """Code as plain data: a solver or a suite in a form that a worker on any machine can load."""
 
+import importlib
 import os
 import pickle
 import re
@@ -7,7 +8,6 @@ import sys
 import tempfile
 from dataclasses import dataclass, field
 from functools import cache, reduce
-from importlib import import_module
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path, PurePosixPath
 from types import CodeType, ModuleType
@@ -23,7 +23,9 @@ from .fingerprint import Fingerprint
 from .libraries import may_ignore_seeds
 from .pickling import by_value
 from .sources import Sources
+from .state import neighbours
 from .state.seeding import fixed_chance
+from .state.surroundings import from_the_start
 
 # Ends the attribute of a class for ioh, whose objects are called. It keeps the trials apart from
 # those of earlier releases, which only constructed it.
@@ -74,7 +76,7 @@ class Installed(Code):
     def load(self) -> Any:
         self._require(from_module(self.module, self.attribute).digest == self.digest)
         with fixed_chance(self.module):
-            return _attribute(import_module(self.module), self.attribute)
+            return _attribute(importlib.import_module(self.module), self.attribute)
 
 
 @dataclass(frozen=True)
@@ -92,13 +94,15 @@ class Shipped(Code):
 
     def load(self) -> Any:
         root, texts = _placed(self, self.sources.root), self.sources.texts
-        # The second is for compiled files, which do not travel.
-        sys.path[:0] = dict.fromkeys([str(root), str(self.sources.root)])
-        with fixed_chance(self.module):
+        with (
+            from_the_start(),
+            neighbours.importing_from(root, self.sources.root),  # compiled files do not travel
+            fixed_chance(self.module, str(root)),
+        ):
             if self.module in texts:
                 module = _import_file(root / self.module, texts[self.module])
             else:
-                module = import_module(self.module)
+                module = importlib.import_module(self.module)
         return _attribute(module, self.attribute)
 
 
@@ -218,14 +222,17 @@ def compiled(source: bytes, file: str) -> CodeType:
 
 
 def _import_file(file: Path, source: bytes) -> ModuleType:
-    loaded = sys.modules.get(file.stem)
-    if loaded and getattr(loaded, "__file__", None) == str(file):
-        return loaded
-    name = f"user_{file.stem}" if loaded else file.stem  # the user's random.py is not Python's
+    name = file.stem
+    while loaded := sys.modules.get(name):
+        if getattr(loaded, "__file__", None) == str(file):
+            return loaded
+        name = f"user_{name}"  # the user's random.py is not Python's
     spec = spec_from_file_location(name, file)
     if not spec or not spec.loader:
         raise InputError(f"{file} is not a Python file.")
     module = sys.modules[name] = module_from_spec(spec)
+    if name != file.stem:
+        neighbours.shelve(file.stem, module)
     try:
         exec(compiled(source, str(file)), vars(module))
     except BaseException:

@@ -1,7 +1,8 @@
 """From what the user gives as a suite to code that is known to load."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from os import PathLike, fspath
 from types import ModuleType
 from typing import Any
@@ -9,8 +10,9 @@ from typing import Any
 from ...suites.own.suite import from_module, from_objects
 from ...suites.suite import Suite, SuiteInfo
 from . import naming
-from .code import Code, built_in_suite, from_file, from_object, loaded, revised
-from .trying import in_worker, refuse_other_files
+from .code import Code, Shipped, built_in_suite, from_file, from_object, loaded, revised
+from .state import sameness, seeding
+from .trying import in_worker, refuse_other_files, same_workers
 
 
 def chosen_suite(suite: Any) -> tuple[SuiteInfo, Code]:
@@ -19,13 +21,16 @@ def chosen_suite(suite: Any) -> tuple[SuiteInfo, Code]:
         name = fspath(suite).strip()
         if not name.endswith(".py"):
             refuse_other_files(name)
-            return _info(code := built_in_suite(name)), code
+            return loaded_suite(code := built_in_suite(name)).info, code
         subject, code = f"the suite {name!r}", from_file(name)
     else:
         if not isinstance(suite, Suite):
             suite = from_objects(suite if isinstance(suite, Iterable) else [suite])
         subject, code = "the suite", from_object(suite)
-    info = in_worker(subject, _info, code)
+    with same_workers():
+        info = in_worker(subject, _ask_first, code, _info)
+        if isinstance(code, Shipped) and sameness.may_vary(code):
+            code = _same_everywhere(subject, code)
     return info, replace(code, digest=revised(code.digest, info.revision))
 
 
@@ -37,5 +42,41 @@ def loaded_suite(code: Code) -> Suite:
     return suite
 
 
-def _info(code: Code) -> SuiteInfo:
-    return loaded_suite(code).info
+def _same_everywhere(subject: str, code: Shipped) -> Code:
+    """Refuse a suite whose problems differ from one import to the next.
+
+    Earlier releases left a library's generator unseeded, and each worker had its own problem. The
+    digest of such a suite differs from theirs, so that those trials run again.
+    """
+    first, second, third = (
+        partial(in_worker, subject, ask, code) for ask in (_ask_first, _ask_second, _ask_third)
+    )
+    sameness.require_same(subject, code, first, second)
+    if first(_has_library_drawn, code.module):
+        likeness, _ = sameness.compare(first, third)
+        if likeness is not sameness.Likeness.SAME:
+            return replace(code, digest=f"seeded {code.digest}")
+    return code
+
+
+# Each of these has a process of its own.
+def _ask_first(code: Code, question: Callable[..., Any], *arguments: object) -> Any:
+    return question(loaded_suite(code), *arguments)
+
+
+def _ask_second(code: Code, question: Callable[..., Any], *arguments: object) -> Any:
+    with sameness.on_another_day():
+        return question(loaded_suite(code), *arguments)
+
+
+def _ask_third(code: Code, question: Callable[..., Any], *arguments: object) -> Any:
+    with sameness.with_other_entropy():
+        return question(loaded_suite(code), *arguments)
+
+
+def _info(suite: Suite) -> SuiteInfo:
+    return suite.info
+
+
+def _has_library_drawn(_: Suite, module: str) -> bool:
+    return module in seeding.drawn_by_libraries

@@ -1,6 +1,7 @@
 """Trying the user's code in another process, where nothing that it does can harm this one."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from contextvars import ContextVar
@@ -43,6 +44,21 @@ def trying_in(pools: Mapping[object, Pool]) -> Iterator[None]:
         yield
     finally:
         _pools.reset(token)
+
+
+@contextmanager
+def same_workers() -> Iterator[None]:
+    """Within the block, the calls of one function go to one process, which no other one uses."""
+    if _pools.get() is not None:
+        yield
+        return
+    pools: dict[object, Pool] = defaultdict(Pool)
+    try:
+        with trying_in(pools):
+            yield
+    finally:
+        for pool in pools.values():
+            pool.close()
 
 
 def _guarded(function: Callable[..., object], *arguments: object) -> tuple[Any, str]:

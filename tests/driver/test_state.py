@@ -4,6 +4,7 @@ import importlib
 import subprocess
 import sys
 import time
+import types
 import warnings
 
 import pytest
@@ -11,6 +12,7 @@ import pytest
 import bbob_arena
 from bbob_arena.driver import watch
 from bbob_arena.driver.loading import sources
+from bbob_arena.driver.loading.state.snapshot import snapshot
 from bbob_arena.driver.trial import RunningTrial, Trial, TrialId
 from bbob_arena.suites.classic import Classic
 from bbob_arena.suites.coco.fast import compiler
@@ -29,6 +31,8 @@ COUNTERS = {
     "generator": "g = (n for n in range(1, 99))\ndef count(): return next(g)",
     "cached": "import functools\n@functools.cache\ndef seen(): return []\n"
     "def count():\n  seen().append(0)\n  return len(seen())",
+    "member": "import enum\nclass E(enum.Enum): A = 1\n"
+    "def count():\n  E.A.n = getattr(E.A, 'n', 0) + 1\n  return E.A.n",
     "beside": "from variable import count",
     "inside": "def count():\n  from space import variable\n  return variable.count()",
 }
@@ -61,6 +65,57 @@ def test_nor_that_of_a_live_function(here, monkeypatch, name):
         assert evaluations(importlib.import_module(f"{name}_solver").fmin) == [1, 1, 1]
     finally:
         del sys.modules[f"{name}_solver"]
+
+
+@pytest.mark.parametrize(
+    "base, arguments", [("numpy.ndarray", "0"), ("random.Random", "1"), ("set", ""), ("int", "")]
+)
+def test_an_attribute_shows_whatever_its_base_class_pickles(base, arguments):
+    module = types.ModuleType("mine")
+    exec(f"import numpy, random\nclass C({base}): pass\nthing = C({arguments})", vars(module))
+    before = snapshot([("mine", module)])
+    assert before and before == snapshot([("mine", module)])
+    module.thing.wins = 1
+    assert before != snapshot([("mine", module)])
+
+
+def test_a_trial_finds_the_process_as_the_imports_left_it(here, monkeypatch):
+    for name in "early", "lazy":
+        write(here / f"site-packages/{name}.py", f"import os\nos.environ['{name.upper()}'] = '1'")
+    monkeypatch.syspath_prepend(here / "site-packages")
+    write(here / "inner/level.txt", "0")
+    write(here / "level.txt", "5")
+    suite = """
+    import os, pathlib
+    from bbob_arena import Function
+    level = int(pathlib.Path("level.txt").read_text())
+    def wander(x):
+        assert "LOST" not in os.environ
+        os.environ["LOST"] = os.getcwd()
+        os.chdir("..")
+        return level + pathlib.Path(os.environ["LOST"], "level.txt").exists()
+    f = Function(wander, [(0, 1)] * 2)
+    """
+    source = """
+    import decimal, os, sys, warnings, numpy, early
+    os.chdir("inner")
+    os.environ["MINE"] = os.environ.get("MINE", "") + "x"
+    kept = []
+    def fmin(problem, budget, keep=False):
+        import lazy
+        assert os.path.basename(os.getcwd()) == "inner" and "trace" not in sys.path
+        assert [os.environ.pop(name) for name in ("MINE", "EARLY", "LAZY")] == ["x", "1", "1"]
+        assert numpy.geterr()["over"] == "warn" and decimal.getcontext().prec == 28
+        warnings.warn("harmless")
+        problem([0, 0])
+        numpy.seterr(all="raise"), warnings.simplefilter("error"), sys.path.append("trace")
+        decimal.getcontext().prec = 3
+        kept.extend([0] * keep)
+    """
+    solvers = [f"{write(here / 'untidy.py', source)},keep=0,1", "random-search"]
+    settings = TINY | {"suite": write(here / "wanders.py", suite), "budget": 1, "quiet": True}
+    trials = bbob_arena.run(solvers, **settings).trials
+    assert [(trial.error, trial.best_f) for trial in trials] == [("", 6)] * 9
 
 
 def test_a_suite_starts_anew_and_draws_the_same_at_each_import(here):

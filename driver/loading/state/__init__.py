@@ -1,1 +1,1 @@
-"""Keeping what one trial leaves in the user's modules from the next."""
+"""The user's code in a process: apart from other code, and the same for every trial."""

@@ -1,57 +1,128 @@
-"""In a worker: the user's modules as their import left them, whichever trials came before.
+"""In a worker: the process as the import of the user's modules left it, whatever came before.
 
 Libraries stay imported. The user's own modules are run again if a trial may have changed what they
 hold, so that one that only loads data, or compiles, does so once.
 """
 
 import gc
+import os
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cache
-from importlib.machinery import EXTENSION_SUFFIXES, ModuleSpec, PathFinder, SourceFileLoader
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
+from traceback import walk_stack
 from types import CodeType, ModuleType
+from typing import NamedTuple
 
 import cloudpickle
 
-from ..code import BuiltInSolver, BuiltInSuite, Code, compiled, imported
-from ..sources import is_installed
+from ....suites.coco.single import SCRATCH
+from ....suites.own import calls
+from ..code import BuiltInSolver, BuiltInSuite, Code, Shipped, compiled, imported
+from . import neighbours, surroundings
+from .places import is_own, own_among
+from .seeding import late_import
 from .snapshot import Snapshot, snapshot
 
 LARGE = 10**7  # bytes, which should not wait for Python's next collection of garbage
 SLOW = 1.0  # seconds of CPU time for importing again, from which the user is told
 
+
+class Loaded(NamedTuple):
+    """What was loaded, and how that left the user's modules and their paths."""
+
+    imports: list[str]
+    modules: Snapshot | None
+    paths: neighbours.Paths
+
+
 _libraries: set[str] = set()  # the names of the modules that stay
-_last: tuple[list[str], Snapshot | None] = [], None  # what was loaded, and how that left it
+_start: neighbours.Paths = {}
+_last: Loaded | None = None
 
 
 @contextmanager
 def afresh(*codes: Code) -> Iterator[None]:
-    """Load these within the block, and they bear no trace of an earlier call."""
+    """Load these within the block, and they bear no trace of an earlier call. A suite goes last."""
     global _last
     if all(isinstance(code, BuiltInSolver | BuiltInSuite) for code in codes):
+        _return_to("start", _start)
         yield
         return
     if not _libraries:
-        _own(__file__)  # its first call imports modules, which within the finder would be a circle
-        _libraries.update(sys.modules)
-        sys.meta_path.insert(sys.meta_path.index(PathFinder), _Finder)
+        _begin()
     # cloudpickle would reuse a live object's classes, with the attributes that they have gained.
     cloudpickle.cloudpickle._DYNAMIC_CLASS_TRACKER_BY_ID.clear()
     wanted = [code.imports for code in codes if code.imports]
-    (had, before), _last = _last, ([], None)
-    kept = had == wanted and before is not None and before == snapshot(_own_modules())
-    forgot = not kept and _forget()
+    last, _last = _last or Loaded([], None, {}), None
+    present, before = _own_modules(), last.modules
+    kept = last.imports == wanted and before is not None and before == snapshot(present)
+    kept = kept and surroundings.is_reachable("loaded")
+    if kept:
+        _return_to("loaded", last.paths)
+    else:
+        _return_to("start", _start)
+        _forget([name for name, _ in present])
+    forgot = bool(present) and not kept
+    present = present if kept else []
     if forgot and (before is None or before.size > LARGE):
         gc.collect()
-    present, started = set(_own_modules()), time.process_time()
+    started = time.process_time()
+    _import_suite_first(codes)
     yield
-    if forgot and had == wanted and time.process_time() - started > SLOW:
+    if forgot and last.imports == wanted and time.process_time() - started > SLOW:
         _say_once()
+    if surroundings.marks and not kept:
+        surroundings.marks["loaded"] = surroundings.current()
     modules = _own_modules()
-    _last = wanted, before if kept and present == set(modules) else snapshot(modules)
+    unchanged = kept and present == modules
+    _last = Loaded(wanted, before if unchanged else snapshot(modules), neighbours.paths())
+
+
+@contextmanager
+def as_guests(*codes: Code) -> Iterator[None]:
+    """In the user's own process: load and run these within the block, and it is left as it was."""
+    modules, paths = dict(sys.modules), list(sys.path)
+    start = neighbours.paths()
+    surroundings.marks["start"] = surroundings.current()
+    imported.cache_clear()
+    end = neighbours.separate()
+    try:
+        _import_suite_first(codes)
+        yield
+    finally:
+        _return_to("start", start)
+        surroundings.marks.clear()
+        neighbours.shelved()
+        _forget([name for name in own_among(dict(sys.modules)) if name not in modules])
+        sys.modules.update(own_among(modules))
+        end()
+        sys.path[:] = paths
+
+
+def _begin() -> None:
+    is_own(__file__)  # its first call imports modules, which within the finder would be a circle
+    _libraries.update(sys.modules)
+    sys.meta_path.insert(sys.meta_path.index(PathFinder), _Finder)
+    if SCRATCH in os.environ:  # the process is a worker, and so is ours to arrange
+        surroundings.marks["start"] = surroundings.current()
+        _start.update(neighbours.paths())
+        neighbours.separate()
+
+
+def _return_to(mark: str, paths: neighbours.Paths) -> None:
+    if surroundings.marks:
+        surroundings.restore(surroundings.marks[mark])
+        neighbours.restore(paths)
+
+
+def _import_suite_first(codes: Sequence[Code]) -> None:
+    """A module that it shares with a solver then draws the same numbers, whatever the solver."""
+    if isinstance(codes[-1], Shipped):
+        imported(codes[-1])
 
 
 @cache
@@ -63,42 +134,20 @@ def _say_once() -> None:
     )
 
 
-def _forget() -> bool:
-    """Whether there was a module to forget."""
-    forgotten = [sys.modules.pop(name) for name in _own_modules()]
+def _forget(names: list[str]) -> None:
+    for name in set(names) - _libraries:
+        sys.modules.pop(name, None)
+    neighbours.forget()
     imported.cache_clear()
-    sys.path[:] = dict.fromkeys(sys.path)  # each import may add its folder again
-    return bool(forgotten)
 
 
-def _own_modules() -> dict[str, ModuleType]:
-    """A package with a compiled part counts as a library, since that cannot be loaded twice."""
+def _own_modules() -> list[tuple[str, ModuleType]]:
+    """Each with its name, which two may have, in an order that no import changes."""
+    shelved = neighbours.shelved()
     new = {name: sys.modules[name] for name in sys.modules.keys() - _libraries}
-    places = {name: _places(module) for name, module in new.items()}
-    whole = {"bbob_arena"} | {
-        name.partition(".")[0]
-        for name in new
-        if any(place.endswith(tuple(EXTENSION_SUFFIXES)) for place in places[name])
-    }
-    for name in new:
-        if name.partition(".")[0] in whole or not places[name] or not all(map(_own, places[name])):
-            _libraries.add(name)
-    return {name: module for name, module in new.items() if name not in _libraries}
-
-
-def _places(module: object) -> list[str]:
-    """Its file, or the folders of a namespace package."""
-    try:
-        held = object.__getattribute__(module, "__dict__")  # which does not wake a lazy module
-        places = [held["__file__"]] if held.get("__file__") else list(held.get("__path__", ()))
-    except Exception:  # `sys.modules` may hold anything
-        return []
-    return [place for place in places if isinstance(place, str)]
-
-
-@cache
-def _own(place: str) -> bool:
-    return Path(place).exists() and not is_installed(Path(place))
+    own = own_among(new)
+    _libraries.update(new.keys() - own.keys())
+    return sorted([*own.items(), *shelved], key=lambda pair: (pair[0], id(pair[1])))
 
 
 class _Loader(SourceFileLoader):
@@ -106,6 +155,20 @@ class _Loader(SourceFileLoader):
 
     def get_code(self, fullname: str) -> CodeType:
         return compiled(_first_read(self.path), self.path)
+
+    def exec_module(self, module: ModuleType) -> None:
+        with late_import(self.name, self.path) if _is_problems_import() else nullcontext():
+            super().exec_module(module)
+
+
+def _is_problems_import() -> bool:
+    """Whether a `Function` is being called, and imports this module itself."""
+    for frame, _ in walk_stack(sys._getframe(2)):
+        if frame.f_code is _Loader.exec_module.__code__:
+            return False
+        if frame.f_globals is vars(calls):
+            return True
+    return False
 
 
 @cache
@@ -119,7 +182,8 @@ class _Finder:
         name: str, path: Sequence[str] | None = None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
         spec = PathFinder.find_spec(name, path, target)
-        ours = name.partition(".")[0] == "bbob_arena"
-        if spec and type(spec.loader) is SourceFileLoader and not ours and _own(spec.loader.path):
+        if name.partition(".")[0] == "bbob_arena":
+            return spec
+        if spec and type(spec.loader) is SourceFileLoader and is_own(spec.loader.path):
             spec.loader = _Loader(name, spec.loader.path)
         return spec

@@ -5,7 +5,7 @@ import hashlib
 import pickle
 import random
 import sys
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from types import CellType, CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any, NamedTuple
@@ -24,13 +24,12 @@ class Snapshot(NamedTuple):
     size: int  # bytes
 
 
-def snapshot(modules: Mapping[str, ModuleType]) -> Snapshot | None:
+def snapshot(modules: Sequence[tuple[str, ModuleType]]) -> Snapshot | None:
     """None if they hold what cannot be looked into, such as an open file or a running generator."""
     sink = _Sink()
     try:
-        _Inspector(sink, modules).dump(
-            [(name, attributes(modules[name])) for name in sorted(modules)]
-        )
+        inspector = _Inspector(sink, {name for name, _ in modules})
+        inspector.dump([(name, attributes(module)) for name, module in modules])
     except Exception:
         return None
     return Snapshot(sink.hash.digest(), sink.size)
@@ -49,7 +48,7 @@ class _Sink:
 class _Inspector(pickle.Pickler):
     """Its pickle is never read. It looks inside the functions and classes that `pickle` names."""
 
-    def __init__(self, sink: _Sink, modules: Mapping[str, ModuleType]) -> None:
+    def __init__(self, sink: _Sink, modules: Collection[str]) -> None:
         super().__init__(sink, protocol=5)
         self._own = modules
 
@@ -68,9 +67,9 @@ class _Inspector(pickle.Pickler):
         if isinstance(thing, ModuleType | CodeType) or id(thing) in SEEDED:
             return id(thing)
         if isinstance(thing, type):
-            return (
-                (thing.__bases__, attributes(thing)) if thing.__module__ in self._own else id(thing)
-            )
+            if thing.__module__ not in self._own:
+                return id(thing)
+            return type(thing), thing.__bases__, attributes(thing)
         if isinstance(thing, FunctionType):
             defaults = thing.__defaults__, thing.__kwdefaults__
             return thing.__code__, defaults, thing.__closure__, vars(thing)
@@ -90,7 +89,14 @@ class _Inspector(pickle.Pickler):
             return id(thing)
         if type(thing).__module__ == "numba.core.registry":  # compiling changes no result
             return thing.py_func
-        for kind in type(thing).__mro__:
-            if kind.__module__ in self._own and not OWN_PICKLING.isdisjoint(vars(kind)):
-                raise pickle.PicklingError("its pickle may leave something out")
-        return None
+        return self._instance(thing)
+
+    def _instance(self, thing: Any) -> object:
+        """An object of the user's class has attributes that a library's base may not pickle."""
+        own = [kind for kind in type(thing).__mro__ if kind.__module__ in self._own]
+        if any(not OWN_PICKLING.isdisjoint(vars(kind)) for kind in own):
+            raise pickle.PicklingError("its pickle may leave something out")
+        if not own or all(kind in own for kind in type(thing).__mro__[:-1]):
+            return None
+        pickled = [list(p) if isinstance(p, Iterator) else p for p in thing.__reduce_ex__(4)]
+        return pickled, object.__getstate__(thing)

@@ -21,6 +21,19 @@ from .languages import Language, environment, language_of, require_no_arguments,
 from .launch import Launch
 from .protocol import header
 
+# A client counts as its first version, so that a program with a copy of it keeps its key. Each
+# version that is released has a row, from its hash to the first one's.
+FIRST_CLIENTS = {
+    # bbob_arena.m
+    "0862abd91cd25892d6c1d882c9f174c64050e3ddb9ec4d8650c327e56f14fb06": (
+        "f968b8ccd817422d090837bc7efaf8a2854cde7f6962903d007e9ffd098417eb"
+    ),
+    # bbob_arena.R
+    "92ce5788e939674a7d8a7636a778a4295a293ccc70aa447add68a00e15021a47": (
+        "49227bfddec216479014868de00e2daad63e72719035c7ceae5098ca980e65a9"
+    ),
+}
+
 
 @dataclass(frozen=True)
 class Program(Code):
@@ -91,4 +104,5 @@ def from_program(path: str) -> Program | None:
 def _hash(content: bytes) -> str:
     """That of a text is the same whatever its line ends."""
     text = b"\0" not in content
-    return hashlib.sha256(content.replace(b"\r\n", b"\n") if text else content).hexdigest()
+    own = hashlib.sha256(content.replace(b"\r\n", b"\n") if text else content).hexdigest()
+    return FIRST_CLIENTS.get(own, own)

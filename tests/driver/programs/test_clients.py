@@ -1,5 +1,6 @@
 """The clients, in the real languages."""
 
+import hashlib
 import re
 import shutil
 import subprocess
@@ -10,7 +11,7 @@ import pytest
 
 import bbob_arena
 from bbob_arena.cli import main
-from bbob_arena.driver.loading.programs.code import from_program
+from bbob_arena.driver.loading.programs.code import FIRST_CLIENTS, from_program
 from bbob_arena.driver.loading.programs.languages import CLIENTS
 from bbob_arena.suites.gates import problem_for
 from bbob_arena.suites.registry import suite_named
@@ -204,3 +205,10 @@ def test_the_manuals_three_lines_run_a_matlab_function(language, tmp_path, monke
     write(folder / "GWO.m", usual)
     first, second = (launched(run, budget=100).points for _ in range(2))
     assert len(first) == 100 and np.array_equal(first, second)
+
+
+@pytest.mark.parametrize("name", ["bbob_arena.m", "bbob_arena.R"])
+def test_a_changed_client_changes_no_key(name):
+    """If this fails, add the client's hash to the table, and leave the other rows."""
+    content = (CLIENTS / name).read_bytes().replace(b"\r\n", b"\n")
+    assert hashlib.sha256(content).hexdigest() in FIRST_CLIENTS

@@ -45,10 +45,8 @@ end
 
 function values = ask(reader, kind, dimension, each, x, layout)
     persistent settled  % whether a batch has shown that the points are rows, or the user is told
-    if nargin < 6
-        layout = 'rows';
-    end
-    in_rows = strcmp(layout, 'rows');
+    stated = nargin > 5;
+    in_rows = ~stated || strcmp(layout, 'rows');
     if ~in_rows && ~strcmp(layout, 'columns')
         error('After the points, p.%s takes only ''rows'' or ''columns''.', kind);
     end
@@ -59,63 +57,58 @@ function values = ask(reader, kind, dimension, each, x, layout)
     else
         points = x;
     end
-    if size(points, 1) ~= dimension || ~isreal(x)
-        error(['A point is %d real numbers, and this is %d by %d, read as %s. ' ...
-               'Write p.%s(X, ''rows'') or p.%s(X, ''columns''), for where the points are.'], ...
-              dimension, size(x, 1), size(x, 2), layout, kind, kind);
+    [d, n] = size(points);
+    if d ~= dimension || ~isreal(x)
+        error(['A point is %d real numbers, and this is %d by %d. For a matrix, say where the ' ...
+               'points are: p.%s(X, ''rows'') or p.%s(X, ''columns'').'], ...
+              dimension, size(x, 1), size(x, 2), kind, kind);
     end
-    if nargin < 6 && size(points, 2) > 1 && isempty(settled)
+    if n > 1 && ~stated && isempty(settled)
         settled = true;
-        if size(points, 2) == dimension
+        if n == dimension
             send(reader, ['@note A square matrix was read with a point in each row. Write ' ...
                           'p.f(X, ''columns'') if that is wrong, and else p.f(X, ''rows'').']);
         end
     end
-    values = evaluate(reader, kind, points, each);
+    values = [];
+    if n * each > 0
+        send(reader, ['@' kind sprintf(' %.17g', points)]);
+        if isempty(reader)
+            values = fscanf(stdin, '%f', n * each);
+        else
+            values = sscanf(read_line(reader), '%f');
+        end
+        if isempty(values)
+            exit(0);
+        end
+    end
+    values = reshape(values, each, n);
     if in_rows
         values = values.';
     end
 end
 
-function values = evaluate(reader, kind, points, each)
-    n = size(points, 2);
-    if n * each == 0
-        values = zeros(each, n);
-        return
-    end
-    send(reader, ['@' kind sprintf(' %.17g', points)]);
-    if isempty(reader)
-        values = fscanf(stdin, '%f', n * each);
-    else
-        values = sscanf(read_line(reader), '%f');
-    end
-    if isempty(values)
-        exit(0);
-    end
-    values = reshape(values, each, n);
-end
-
 function send(reader, line)
     % Straight to the process's output, since evalc takes all that goes to file 1.
-    persistent nowhere
-    text = sprintf('\n%s\n', line);  % the first break ends any line that the solver has begun
+    % The first line break ends any line that the solver has begun.
+    persistent output nowhere
     if ~isempty(reader)
         writer = java.io.PrintStream(java.io.FileOutputStream(java.io.FileDescriptor.out));
-        writer.print(text);
+        writer.print(sprintf('\n%s\n', line));
         writer.flush();
         return
     end
-    if isempty(nowhere)
-        nowhere = '/dev/null';
+    if isempty(output) || ~strcmp(fopen(output), nowhere)  % a solver may call fclose('all')
+        nowhere = '/dev/./null';  % spelt as no solver would, so that the name tells it is ours
         if ispc()
             nowhere = 'NUL';
         end
+        output = fopen(nowhere, 'w');
+        dup2(stdout, output);
     end
     fflush(stdout);
-    output = fopen(nowhere, 'w');  % each time, since a solver may call fclose('all')
-    dup2(stdout, output);
-    fputs(output, text);
-    fclose(output);
+    fprintf(output, '\n%s\n', line);
+    fflush(output);
 end
 
 function line = read_line(reader)

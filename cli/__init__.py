@@ -23,8 +23,7 @@ COMMANDS = {
     "study": "rerun a paper's own experiment",
     "replay": "repeat one trial in this process, for a debugger",
 }
-MODULES = {"list": "listing"}  # a submodule `list` would hide the builtin in this module
-BAD_INPUT, INTERRUPTED = 2, 130
+INTERRUPTED = 130
 
 
 def main(arguments: "Sequence[str] | None" = None) -> int:
@@ -34,7 +33,8 @@ def main(arguments: "Sequence[str] | None" = None) -> int:
         with Signals(last=arguments is None) as signals:
             with signals.deferred():
                 from .dispatch import dispatch
-            return dispatch(list(sys.argv[1:] if arguments is None else arguments), signals)
+            words = list(sys.argv[1:] if arguments is None else arguments)
+            return dispatch(words, COMMANDS, signals)
     except KeyboardInterrupt:
         print("Interrupted. Finished trials are kept; the same command resumes.", file=sys.stderr)
         return INTERRUPTED

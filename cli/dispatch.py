@@ -10,8 +10,10 @@ from importlib import import_module
 from importlib.metadata import version
 from typing import NoReturn, TextIO
 
-from . import BAD_INPUT, COMMANDS, MODULES
 from .signals import Signals
+
+MODULES = {"list": "listing"}  # a submodule `list` would hide the builtin in this module
+BAD_INPUT = 2
 
 
 class Parser(argparse.ArgumentParser):
@@ -19,7 +21,8 @@ class Parser(argparse.ArgumentParser):
         self.exit(BAD_INPUT, f"error: {message}. See {self.prog} --help.\n")
 
 
-def dispatch(arguments: list[str], signals: Signals) -> int:
+def dispatch(arguments: list[str], commands: dict[str, str], signals: Signals) -> int:
+    """`commands` has the line of help for each."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a label need not fit the locale
@@ -30,7 +33,7 @@ def dispatch(arguments: list[str], signals: Signals) -> int:
         from ..suites.errors import InputError
 
     try:
-        status = _execute(arguments, signals)
+        status = _execute(arguments, commands, signals)
         print(end="", flush=True)
         return status
     except BrokenPipeError:  # the reader has seen enough, as `head` does
@@ -55,21 +58,21 @@ def _drop(stream: TextIO) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
-def _execute(arguments: list[str], signals: Signals) -> int:
+def _execute(arguments: list[str], commands: dict[str, str], signals: Signals) -> int:
     from ..suites.errors import unknown
 
     parser = Parser(prog="bbob-arena", description="From an optimiser to a COCO/BBOB report.")
     parser.add_argument("--version", action="version", version=version("bbob-arena"))
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    choices = parser.add_subparsers(title="commands", metavar="COMMAND")
     parsers = {
-        name: commands.add_parser(name, help=text, description=text, allow_abbrev=False)
-        for name, text in COMMANDS.items()
+        name: choices.add_parser(name, help=text, description=text, allow_abbrev=False)
+        for name, text in commands.items()
     }
     if not arguments or arguments[0].startswith("-"):
         parser.parse_args(arguments or ["--help"])
     name = arguments[0]
-    if name not in COMMANDS:
-        raise unknown("command", name, COMMANDS)
+    if name not in commands:
+        raise unknown("command", name, commands)
     with signals.deferred():
         command = import_module(f".{MODULES.get(name, name)}", __package__)
     command.configure(parsers[name])

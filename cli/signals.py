@@ -34,7 +34,7 @@ class Signals:
 
     def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
         for number, handler in self._handlers.items():
-            signal.signal(number, signal.SIG_DFL if self._last else handler)
+            signal.signal(number, signal.SIG_DFL if self._last or handler is None else handler)
         sys.unraisablehook = self._hook
         if self._received and isinstance(error, Exception):
             raise KeyboardInterrupt

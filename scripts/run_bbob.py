@@ -2,7 +2,11 @@
 
 import sys
 
-from _environment import run_module
-
 if __name__ == "__main__":
-    run_module("bbob_arena", ["run", *sys.argv[1:]])
+    try:
+        from _environment import run_module
+
+        run_module("bbob_arena", ["run", *sys.argv[1:]])
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        sys.exit(130)

@@ -91,7 +91,7 @@ class Sweep:
         code, functions = self.plan.suite_code, sorted({f for f, _ in cells})
         if not functions:
             return {}
-        call = Call(count_retests, (code,), functions, code.imports)
+        call = Call(count_retests, (code, self.plan.timeout), functions, code.imports)
         ((_, counts),) = chain.from_iterable(self._workers.in_ticks([call]))
         return {} if isinstance(counts, Died) else counts
 

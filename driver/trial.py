@@ -142,10 +142,10 @@ def rerun_trial(solver: Code, suite: Code, trial: Trial) -> list[Record]:
     return [run_trial(solver, suite, trial, stand_in=True) for _ in range(2)]
 
 
-def count_retests(suite: Code, functions: Sequence[int]) -> dict[int, int]:
+def count_retests(suite: Code, timeout: float | None, functions: Sequence[int]) -> dict[int, int]:
     """In a worker: the retests of each of these functions. It calls none of them."""
     try:
-        with time_limit(LOADING), afresh(suite):
+        with time_limit(timeout and LOADING), afresh(suite):
             problems = loaded_suite(suite)
     except BaseException:
         return {}

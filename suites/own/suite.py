@@ -70,7 +70,7 @@ class OwnSuite(Suite):
 
         bowl = Function(
             lambda x: offsets(x) @ offsets(x),
-            SimpleNamespace(lb=lower, ub=bounds[:, 1]),  # type: ignore[arg-type]
+            SimpleNamespace(lb=lower, ub=bounds[:, 1]),
             optimum=0,
             constraints=(lambda x: offsets(x).mean() - 0.5) if own.constraints else None,
             integrality=own.integrality,

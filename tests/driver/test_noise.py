@@ -155,7 +155,15 @@ def test_luck_wins_only_without_retests_and_is_then_named(tmp_path, capsys):
     options |= {"functions": 2, "output": tmp_path / "one", "summary_only": True}
     one = bbob_arena.run([sound, lucky], **options)
     page = " ".join(one.report.read_text(encoding="utf-8").split())
-    assert "By the rank-sum test on the retests, it is clearly ahead of lucky" in page
+    assert "By the rank-sum test on the retests, it is ahead of lucky" in page
     assert "was evaluated 50 more times on Retested, outside the budget" in page
     again = bbob_arena.replay(lucky, suite=suite, function=2, dimension=2, instance=1, budget=200)
     assert again.best_value == values("lucky", 2)[0]
+
+
+@without_workers()
+def test_retests_are_known_where_the_sample_fails(tmp_path):
+    own = Function(lambda x: noisy(x) if x[0] == 1 else nan, BOX, retests=3, optimum=20)
+    options = {"instances": 1, "no_baseline": True, "no_report": True, "quiet": True}
+    (gauge,) = bbob_arena.run(sound, suite=own, output=tmp_path, **options).gauges.values()
+    assert (gauge.sample, gauge.retests, gauge.refuted) == (None, 3, False) and gauge.best < 20

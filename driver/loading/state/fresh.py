@@ -59,37 +59,41 @@ def afresh(*codes: Code) -> Iterator[None]:
     wanted = [code.imports for code in codes if code.imports]
     last, _last = _last or Loaded([], None, {}), None
     present, before = _own_modules(), last.modules
-    kept = last.imports == wanted and before is not None and before == snapshot(present)
-    kept = kept and surroundings.is_reachable("loaded")
+    again = last.imports == wanted and surroundings.is_reachable("loaded")
+    kept = again and before is not None and before == snapshot(present)
     if kept:
         _return_to("loaded", last.paths)
     else:
         _return_to("start", _start)
         _forget([name for name, _ in present])
     forgot = bool(present) and not kept
-    present = present if kept else []
+    del present  # or its modules could not be collected
     if forgot and (before is None or before.size > LARGE):
         gc.collect()
-    started = time.process_time()
+    known, started = len(sys.modules), time.process_time()
     _import_suite_first(codes)
     yield
-    if forgot and last.imports == wanted and time.process_time() - started > SLOW:
+    if kept and len(sys.modules) == known:
+        _last = last
+        return
+    if again and forgot and time.process_time() - started > SLOW:
         _say_once()
-    if surroundings.marks and not kept:
+    if surroundings.marks:
         surroundings.marks["loaded"] = surroundings.current()
-    modules = _own_modules()
-    unchanged = kept and present == modules
-    _last = Loaded(wanted, before if unchanged else snapshot(modules), neighbours.paths())
+    _last = Loaded(wanted, snapshot(_own_modules()), neighbours.paths())
 
 
 @contextmanager
 def as_guests(*codes: Code) -> Iterator[None]:
-    """In the user's own process: load and run these within the block, and it is left as it was."""
+    """In the user's own process: files that are loaded and run in the block leave it as it was."""
+    if not any(isinstance(getattr(code, "inner", code), Shipped) for code in codes):
+        yield
+        return
     modules, paths = dict(sys.modules), list(sys.path)
     start = neighbours.paths()
     surroundings.marks["start"] = surroundings.current()
     imported.cache_clear()
-    end = neighbours.separate()
+    end = neighbours.separate(own := own_among(modules))
     try:
         _import_suite_first(codes)
         yield
@@ -98,7 +102,7 @@ def as_guests(*codes: Code) -> Iterator[None]:
         surroundings.marks.clear()
         neighbours.shelved()
         _forget([name for name in own_among(dict(sys.modules)) if name not in modules])
-        sys.modules.update(own_among(modules))
+        sys.modules.update(own)
         end()
         sys.path[:] = paths
 

@@ -40,10 +40,12 @@ _importing: dict[int, str] = {}  # the root that each thread imports for; it is 
 _turns = threading.Condition()
 
 
-def separate() -> Callable[[], None]:
-    """Watch over imports from here on. Gives the function that ends that."""
+def separate(own: Mapping[str, ModuleType] = {}) -> Callable[[], None]:
+    """Watch over imports, until the function that this gives is called.
+
+    `own` are the user's modules that are there already. A root may have others of their names.
+    """
     statement, function = builtins.__import__, importlib.import_module
-    own = own_among(dict(sys.modules))
     _held.update({name: _real(places_of(module)) for name, module in own.items()})
     _fixed.update(sys.modules.keys() - own.keys())
     _fixed.update(sys.builtin_module_names, ["__main__"])
@@ -141,6 +143,8 @@ def _arranged(top: str) -> Iterator[None]:
     alike = len(set(places.values())) == 1
     disputed = not alike and bool(mine or (root and someones))
     first = top not in sys.modules
+    if alike and not first and top != SPAWNING:
+        _agreed.add(top)
     with (
         lasting(lambda: top in sys.modules and not own_among(_family(top)))
         if first
@@ -153,8 +157,6 @@ def _arranged(top: str) -> Iterator[None]:
                 yield
         else:
             yield
-    if alike and top in sys.modules and top != SPAWNING:
-        _agreed.add(top)
 
 
 def _must_bring(top: str, mine: Place, places: set[Place]) -> bool:

@@ -6,6 +6,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -30,6 +31,16 @@ def _enter(folder: str | None) -> None:
         os.chdir(folder)
 
 
+def _variables() -> dict[str, str]:
+    """Decoding them all takes longer than the rest of a reset, so it is done once per change."""
+    return _decoded(tuple(getattr(os.environ, "_data", os.environ).items()))
+
+
+@lru_cache(maxsize=4)
+def _decoded(_: object) -> dict[str, str]:
+    return dict(os.environ)
+
+
 def _put_variables(variables: dict[str, str]) -> None:
     for name in os.environ.keys() - variables.keys():
         del os.environ[name]
@@ -51,7 +62,7 @@ def _put_decimals(decimals: tuple[int, str]) -> None:
 
 SETTINGS = {
     "folder": Setting(_folder, _enter),
-    "variables": Setting(os.environ.copy, _put_variables),
+    "variables": Setting(_variables, _put_variables),
     "recursion": Setting(sys.getrecursionlimit, sys.setrecursionlimit),
     "warnings": Setting(lambda: list(warnings.filters), _put_filters),
     "decimals": Setting(_decimals, _put_decimals),

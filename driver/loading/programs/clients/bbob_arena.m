@@ -4,8 +4,10 @@ function p = bbob_arena()
 %
 %   p.dimension, p.budget, p.seed, p.objectives, p.constraints   numbers
 %   p.lower, p.upper, p.initial, p.integrality                   rows
-%   p.f(x)      the value at a row or column x; for a matrix, a row of values for each of its rows
-%   p.g(x)      the same for the constraints. A point is feasible if none is above 0.
+%   p.f(x)              the value at one point, which is a row or a column
+%   p.f(X, 'rows')      a row of values for each row of X. This is the default for a matrix.
+%   p.f(X, 'columns')   a column of values for each column of X: 1 by n, with one objective
+%   p.g(...)            the same for the constraints. A point is feasible if none is above 0.
 %   p.option('step', 0.5)   the option of --solver SCRIPT,step=VALUE, or else 0.5
 %
 %   When the trial is over, the call that asks for more ends the program.
@@ -36,36 +38,77 @@ function p = bbob_arena()
         rande('state', p.seed); randg('state', p.seed); randp('state', p.seed);
     end
     d = p.dimension; objectives = p.objectives; constraints = p.constraints;
-    p.f = @(x) ask(reader, 'f', x, d, objectives);
-    p.g = @(x) ask(reader, 'g', x, d, constraints);
+    p.f = @(x, varargin) ask(reader, 'f', d, objectives, x, varargin{:});
+    p.g = @(x, varargin) ask(reader, 'g', d, constraints, x, varargin{:});
     p.option = @(name, default) option(options, name, default);
 end
 
-function values = ask(reader, kind, x, dimension, each)
+function values = ask(reader, kind, dimension, each, x, layout)
+    persistent settled  % whether a batch has shown that the points are rows, or the user is told
+    stated = nargin > 5;
+    in_rows = ~stated || strcmp(layout, 'rows');
+    if ~in_rows && ~strcmp(layout, 'columns')
+        error('After the points, p.%s takes only ''rows'' or ''columns''.', kind);
+    end
     if numel(x) == dimension
-        x = x(:).';
+        points = x(:);
+    elseif in_rows
+        points = x.';
+    else
+        points = x;
     end
-    if size(x, 2) ~= dimension || ~isreal(x)
-        error('A point is %d real numbers, and a matrix has one in each row. This is %d by %d.', ...
-              dimension, size(x, 1), size(x, 2));
+    [d, n] = size(points);
+    if d ~= dimension || ~isreal(x)
+        error(['A point is %d real numbers, and this is %d by %d. For a matrix, say where the ' ...
+               'points are: p.%s(X, ''rows'') or p.%s(X, ''columns'').'], ...
+              dimension, size(x, 1), size(x, 2), kind, kind);
     end
-    n = size(x, 1);
-    if n * each == 0
-        values = zeros(n, each);
+    if n > 1 && ~stated && isempty(settled)
+        settled = true;
+        if n == dimension
+            send(reader, ['@note A square matrix was read with a point in each row. Write ' ...
+                          'p.f(X, ''columns'') if that is wrong, and else p.f(X, ''rows'').']);
+        end
+    end
+    values = [];
+    if n * each > 0
+        send(reader, ['@' kind sprintf(' %.17g', points)]);
+        if isempty(reader)
+            values = fscanf(stdin, '%f', n * each);
+        else
+            values = sscanf(read_line(reader), '%f');
+        end
+        if isempty(values)
+            exit(0);
+        end
+    end
+    values = reshape(values, each, n);
+    if in_rows
+        values = values.';
+    end
+end
+
+function send(reader, line)
+    % Straight to the process's output, since evalc takes all that goes to file 1.
+    % The first line break ends any line that the solver has begun.
+    persistent output nowhere
+    if ~isempty(reader)
+        writer = java.io.PrintStream(java.io.FileOutputStream(java.io.FileDescriptor.out));
+        writer.print(sprintf('\n%s\n', line));
+        writer.flush();
         return
     end
-    % The first line break ends any line that the solver has begun.
-    fprintf(1, '\n@%s%s\n', kind, sprintf(' %.17g', x.'));
-    if isempty(reader)
-        fflush(stdout);
-        values = fscanf(stdin, '%f', n * each);
-    else
-        values = sscanf(read_line(reader), '%f');
+    if isempty(output) || ~strcmp(fopen(output), nowhere)  % a solver may call fclose('all')
+        nowhere = '/dev/./null';  % spelt as no solver would, so that the name tells it is ours
+        if ispc()
+            nowhere = 'NUL';
+        end
+        output = fopen(nowhere, 'w');
+        dup2(stdout, output);
     end
-    if isempty(values)
-        exit(0);
-    end
-    values = reshape(values, each, n).';
+    fflush(stdout);
+    fprintf(output, '\n%s\n', line);
+    fflush(output);
 end
 
 function line = read_line(reader)

@@ -11,6 +11,7 @@ from .driver import notices, progress, selection
 from .driver.files import path_of
 from .driver.label import Label
 from .driver.loading.solvers import SolverLike, Solvers
+from .driver.loading.state.fresh import as_guests
 from .driver.loading.suites import loaded_suite
 from .driver.parallel.backend import Workers, usable_cores
 from .driver.parallel.worker import Pool
@@ -227,31 +228,34 @@ def replay(
     chosen = [trial for trial in plan.trials() if trial.id.repetition == plan.selection.repetitions]
     if len(chosen) > 1:
         raise InputError(f"replay runs one trial, and these settings select {len(chosen)}.")
-    fmin = solver if callable(solver) else plan.solvers[chosen[0].label].code.load()
     trial, cell = chosen[0], chosen[0].id[:2]
     if plan.suite.collection:
         with closing(Pool()) as pool:  # here, it would leave its traces in the suite's modules
             sample = pool.call(plan.suite_code.imports, take_sample, plan.suite_code, None, cell)
         gauge = gauge_of(plan.suite, cell, {cell: sample} if isinstance(sample, Sample) else {})
         trial = trial._replace(scale=gauge.search_scale)
-    functions, landscape = loaded_suite(plan.suite_code), None
-    if plot is not None:
-        from .postprocess.render.figures.landscape import Landscape  # Matplotlib is slow to import
+    code = plan.solvers[trial.label].code
+    with as_guests(code, plan.suite_code):
+        fmin = solver if callable(solver) else code.load()
+        functions, landscape = loaded_suite(plan.suite_code), None
+        if plot is not None:
+            # Matplotlib is slow to import.
+            from .postprocess.render.figures.landscape import Landscape
 
-        landscape = Landscape(plot, functions, trial)
-    running = RunningTrial(trial, functions)
-    if landscape:
-        landscape.follow(running.problem)
-    try:
-        running.solve(fmin)
-        if not running.problem.fault:
-            running.problem.close()  # which refuses a function that never gave a number
-    finally:
-        running.record()  # frees the problem and its log
-    if running.problem.fault:
-        raise running.problem.fault
-    if landscape:
-        landscape.draw(running.problem)
+            landscape = Landscape(plot, functions, trial)
+        running = RunningTrial(trial, functions)
+        if landscape:
+            landscape.follow(running.problem)
+        try:
+            running.solve(fmin)
+            if not running.problem.fault:
+                running.problem.close()  # which refuses a function that never gave a number
+        finally:
+            running.record()  # frees the problem and its log
+        if running.problem.fault:
+            raise running.problem.fault
+        if landscape:
+            landscape.draw(running.problem)
     return running.problem
 
 

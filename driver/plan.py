@@ -10,6 +10,7 @@ from ..suites.suite import ARCHIVING, SuiteInfo
 from .label import Label, Selection
 from .loading.code import Code
 from .loading.solvers import NamedSolver, Solvers, named_solvers
+from .loading.state.clashes import beside
 from .loading.suites import chosen_suite
 from .parallel.shards import share
 from .selection import Ids, budget_rule, evaluations, ids, seconds, whole_number
@@ -121,6 +122,7 @@ def make_plan(
         engine = ARCHIVING
     chosen_engine = _engine(engine, info)
     named = named_solvers(solvers, min(selection.dimensions), info)
+    named = [replace(solver, code=beside(suite_code, solver.code)) for solver in named]
     rivals = [solver for solver in named if solver.spec != BASELINE] or named
     budgets = {solver.label: _budgets(solver, rule, info) for solver in rivals}
     largest = {d: max(own[d] for own in budgets.values()) for d in info.dimensions}

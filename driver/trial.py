@@ -119,7 +119,7 @@ def run_trial(solver: Code, suite: Code, trial: Trial, stand_in: bool = False) -
     try:
         with time_limit(trial.timeout and LOADING):
             with afresh(solver, suite):
-                fmin, problems = loaded(solver), loaded_suite(suite)
+                fmin, problems = loaded(solver), loaded_suite(suite, trial.id.function)
             if stand_in and isinstance(problems, OwnSuite):
                 problems = problems.with_stand_in(*trial.id[:2])
             if (name := unwrapped(fmin).method) and (library := registry.built_in(name).library):
@@ -159,7 +159,7 @@ def take_sample(suite: Code, timeout: float | None, problem: Cell) -> Sample | N
     try:
         with time_limit(timeout and timeout + LOADING):
             with afresh(suite):
-                problems = loaded_suite(suite)
+                problems = loaded_suite(suite, problem[0])
             seed_all(0)  # for the generators of its module
             sample = problems.sample(*problem) if isinstance(problems, OwnSuite) else None
     except BaseException:

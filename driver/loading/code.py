@@ -17,6 +17,8 @@ from ...solvers.common import registry
 from ...solvers.common.ioh_class import as_fmin
 from ...suites.coco.single import SCRATCH
 from ...suites.errors import InputError
+from ...suites.own.pieces import in_pieces
+from ...suites.own.suite import OwnSuite
 from ...suites.registry import suite_named
 from . import sources
 from .fingerprint import Fingerprint
@@ -202,6 +204,8 @@ def from_object(thing: object) -> Code:
     doubt = may_ignore_seeds(libraries, fingerprint.names)
     try:
         data = by_value(thing, fingerprint.modules)
+        if type(thing) is OwnSuite:
+            data = in_pieces(thing, data, lambda part: by_value(part, fingerprint.modules))
     except Exception as error:
         raise InputError(
             f"{thing!r} cannot be sent to a worker: {error}. Create that object inside the "

@@ -6,13 +6,17 @@ from functools import partial
 from os import PathLike, fspath
 from types import ModuleType
 from typing import Any
+from weakref import WeakKeyDictionary
 
-from ...suites.own.suite import from_module, from_objects
+from ...suites.own.suite import OwnSuite, from_module, from_objects
 from ...suites.suite import Suite, SuiteInfo
 from . import naming
 from .code import Code, Shipped, built_in_suite, from_file, from_object, loaded, revised
 from .state import sameness, seeding
+from .state.fresh import confine_to
 from .trying import in_worker, refuse_other_files, same_workers
+
+_of_module: WeakKeyDictionary[ModuleType, OwnSuite] = WeakKeyDictionary()
 
 
 def chosen_suite(suite: Any) -> tuple[SuiteInfo, Code]:
@@ -34,12 +38,19 @@ def chosen_suite(suite: Any) -> tuple[SuiteInfo, Code]:
     return info, replace(code, digest=revised(code.digest, info.revision))
 
 
-def loaded_suite(code: Code) -> Suite:
-    suite = loaded(code)
-    if isinstance(suite, ModuleType):
+def loaded_suite(code: Code, function: int | None = None) -> Suite:
+    """With the number of the one `function` that will be called, the others cost no time."""
+    thing = loaded(code)
+    if isinstance(thing, OwnSuite):  # a live one may be in pieces, which load as they are read
+        _ = thing.functions[function - 1] if function else list(thing.functions)
+    if not isinstance(thing, ModuleType):
+        return thing
+    if thing not in _of_module:
         name = code.module.removesuffix(".py").rpartition(".")[2]
-        return from_module(suite, naming.derived(name))
-    return suite
+        _of_module[thing] = from_module(thing, naming.derived(name))
+    if function:
+        confine_to(_of_module[thing].functions[function - 1])
+    return _of_module[thing]
 
 
 def _same_everywhere(subject: str, code: Shipped) -> Code:

@@ -46,7 +46,10 @@ def serve() -> NoReturn:
     sys.dont_write_bytecode = True  # nothing is written beside the user's files
     threading.excepthook = _unless_stopped
     _scratch = Path(os.environ[SCRATCH])
-    _crash = (_scratch / "crash").open("wb")
+    try:
+        _crash = (_scratch / "crash").open("wb")
+    except OSError:  # the disk is full, so a crash will be told without its stack
+        _crash = Path(os.devnull).open("wb")  # noqa: SIM115
     faulthandler.enable(_crash, all_threads=False)
     calls: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_listen, args=(requests, calls), daemon=True).start()

@@ -115,7 +115,9 @@ class Store:
 
     def add_sample(self, suite: str, problem: Cell, sample: Sample) -> None:
         """The first one stays, unless it has the centre alone, as in format 2."""
-        if len(sample.values) > len(self.samples(suite).get(problem, Sample([], [])).values):
+        query = "SELECT sample FROM samples WHERE suite = ? AND function = ? AND dimension = ?"
+        held = self.execute(query, (suite, *problem)).fetchone()
+        if not held or len(sample.values) > len(Sample(*json.loads(held[0])).values):
             row = suite, *problem, json.dumps(sample)
             self.execute("REPLACE INTO samples VALUES (?, ?, ?, ?)", row)
 

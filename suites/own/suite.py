@@ -1,7 +1,7 @@
 """A collection: the suite that holds `Function`s."""
 
 import random
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import inf
@@ -26,7 +26,7 @@ class OwnSuite(Suite):
     """Functions numbered from 1."""
 
     info: SuiteInfo
-    functions: tuple[Function, ...]
+    functions: Sequence[Function]
 
     def open(
         self, function: int, dimension: int, instance: int, *, seed: int, engine: str = "coco"

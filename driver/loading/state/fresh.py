@@ -21,6 +21,7 @@ import cloudpickle
 
 from ....suites.coco.single import SCRATCH
 from ....suites.own import calls
+from ....suites.own.function import Function
 from ..code import BuiltInSolver, BuiltInSuite, Code, Shipped, compiled, imported
 from . import neighbours, surroundings
 from .places import is_own, own_among
@@ -37,17 +38,19 @@ class Loaded(NamedTuple):
     imports: list[str]
     modules: Snapshot | None
     paths: neighbours.Paths
+    running: Function | None = None
 
 
 _libraries: set[str] = set()  # the names of the modules that stay
 _start: neighbours.Paths = {}
 _last: Loaded | None = None
+_running: Function | None = None
 
 
 @contextmanager
 def afresh(*codes: Code) -> Iterator[None]:
     """Load these within the block, and they bear no trace of an earlier call. A suite goes last."""
-    global _last
+    global _last, _running
     if all(isinstance(code, BuiltInSolver | BuiltInSuite) for code in codes):
         _return_to("start", _start)
         yield
@@ -58,9 +61,9 @@ def afresh(*codes: Code) -> Iterator[None]:
     cloudpickle.cloudpickle._DYNAMIC_CLASS_TRACKER_BY_ID.clear()
     wanted = [code.imports for code in codes if code.imports]
     last, _last = _last or Loaded([], None, {}), None
-    present, before = _own_modules(), last.modules
+    present, before, _running = _own_modules(), last.modules, None
     again = last.imports == wanted and surroundings.is_reachable("loaded")
-    kept = again and before is not None and before == snapshot(present)
+    kept = again and before is not None and before == snapshot(present, last.running)
     if kept:
         _return_to("loaded", last.paths)
     else:
@@ -73,14 +76,20 @@ def afresh(*codes: Code) -> Iterator[None]:
     known, started = len(sys.modules), time.process_time()
     _import_suite_first(codes)
     yield
-    if kept and len(sys.modules) == known:
+    if kept and len(sys.modules) == known and _running is last.running:
         _last = last
         return
     if again and forgot and time.process_time() - started > SLOW:
         _say_once()
     if surroundings.marks:
         surroundings.marks["loaded"] = surroundings.current()
-    _last = Loaded(wanted, snapshot(_own_modules()), neighbours.paths())
+    _last = Loaded(wanted, snapshot(_own_modules(), _running), neighbours.paths(), _running)
+
+
+def confine_to(function: Function) -> None:
+    """Within `afresh`: of the `Function`s in the user's modules, only this one will be called."""
+    global _running
+    _running = function
 
 
 @contextmanager

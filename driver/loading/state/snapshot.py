@@ -12,11 +12,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ....suites.own.function import Function
 from ..fingerprint import attributes
 
 OWN_PICKLING = {"__getstate__", "__reduce__", "__reduce_ex__"}
 # The global generators, which every trial seeds. `from random import seed` refers to one.
 SEEDED = {id(method.__self__) for method in (random.seed, np.random.rand)}  # type: ignore[union-attr]
+# With one of these, code can reach a variable that it does not name.
+BY_ANY_NAME = {"globals", "vars", "getattr", "eval", "exec", "__dict__", "__globals__"}
 
 
 class Snapshot(NamedTuple):
@@ -24,15 +27,43 @@ class Snapshot(NamedTuple):
     size: int  # bytes
 
 
-def snapshot(modules: Sequence[tuple[str, ModuleType]]) -> Snapshot | None:
-    """None if they hold what cannot be looked into, such as an open file or a running generator."""
+def snapshot(
+    modules: Sequence[tuple[str, ModuleType]], running: Function | None = None
+) -> Snapshot | None:
+    """None if they hold what cannot be looked into, such as an open file or a running generator.
+
+    A trial that is `running` one `Function` cannot change the others, unless some code names a
+    variable that holds them. Else they are left out, so that their number costs a trial nothing.
+    """
     sink = _Sink()
     try:
         inspector = _Inspector(sink, {name for name, _ in modules})
-        inspector.dump([(name, attributes(module)) for name, module in modules])
+        variables = [
+            (name, *pair) for name, module in modules for pair in attributes(module).items()
+        ]
+        others = [one for one in variables if running and _holds_functions(one[2])]
+        aside = {one[:2] for one in others}
+        inspector.dump((running, [one for one in variables if one[:2] not in aside]))
+        while reached := [one for one in others if inspector.may_reach(one[1])]:
+            others = [one for one in others if not inspector.may_reach(one[1])]
+            inspector.dump(reached)
     except Exception:
         return None
     return Snapshot(sink.hash.digest(), sink.size)
+
+
+def _holds_functions(value: object) -> bool:
+    if type(value) is dict:
+        value = value.values()
+    elif type(value) not in (list, tuple):
+        value = [value]
+    return type(next(iter(value), None)) is Function  # type: ignore[call-overload]
+
+
+@functools.cache
+def _names_in(code: CodeType) -> frozenset[str]:
+    inner = (_names_in(constant) for constant in code.co_consts if isinstance(constant, CodeType))
+    return frozenset(code.co_names).union(*inner)
 
 
 class _Sink:
@@ -51,6 +82,10 @@ class _Inspector(pickle.Pickler):
     def __init__(self, sink: _Sink, modules: Collection[str]) -> None:
         super().__init__(sink, protocol=5)
         self._own = modules
+        self._names: set[str] = set()  # in the code that it has met
+
+    def may_reach(self, variable: str) -> bool:
+        return variable in self._names or not BY_ANY_NAME.isdisjoint(self._names)
 
     def reducer_override(self, thing: Any) -> Any:
         parts = None if self._is_librarys(thing) else self._parts(thing)
@@ -71,6 +106,7 @@ class _Inspector(pickle.Pickler):
                 return id(thing)
             return type(thing), thing.__bases__, attributes(thing)
         if isinstance(thing, FunctionType):
+            self._names |= _names_in(thing.__code__)
             defaults = thing.__defaults__, thing.__kwdefaults__
             return thing.__code__, defaults, thing.__closure__, vars(thing)
         if isinstance(thing, CellType):

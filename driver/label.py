@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from ..suites.suite import SuiteInfo
 from .loading.adapting import Call
+from .loading.identity.sources import short_hash
 from .loading.origin import Origin
-from .loading.sources import short_hash
 from .trial import TrialId
 
 

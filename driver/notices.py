@@ -11,6 +11,7 @@ from ..suites.suite import SuiteInfo
 from .account import caveats
 from .account.solvers import call_of, revision_of
 from .account.trials import mishaps
+from .account.words import series
 from .files import pasteable
 from .label import Label
 from .loading.code import BuiltInSuite
@@ -90,16 +91,21 @@ def on_extra_calls(
     """One line on what a run costs a user's functions, beyond its trials' budgets."""
     if isinstance(plan.suite_code, BuiltInSuite) or not (todo or unsampled):
         return
-    sampling = SAMPLE_CALLS * len(unsampled)
-    retesting = sum(retests.get(trial.id.function, 0) for trial in todo)
-    total = sampling + retesting
-    sample = "to sample the problems" if unsampled[1:] else "to sample the problem"
-    retest = "for retests, which a trial without a result does not get"
+    problems = "problems" if unsampled[1:] else "problem"
+    purposes = {
+        "to see that each import gives the same problems": getattr(plan.suite_code, "probes", 0),
+        f"to sample the {problems}": SAMPLE_CALLS * len(unsampled),
+        "for retests, which a trial without a result does not get": sum(
+            retests.get(trial.id.function, 0) for trial in todo
+        ),
+    }
+    calls = {purpose: count for purpose, count in purposes.items() if count}
+    total = sum(calls.values())
     line = f"This run makes {total:,} {'call' if total == 1 else 'calls'} outside the budget"
-    if sampling and retesting:
-        line += f": {sampling:,} {sample}, and {retesting:,} {retest}"
-    elif total:
-        line += f", {sample if sampling else retest}"
+    if len(calls) > 1:
+        line += ": " + series([f"{count:,} {purpose}" for purpose, count in calls.items()])
+    elif calls:
+        line += f", {next(iter(calls))}"
     line += "."
     if {trial.id.function for trial in todo} & set(plan.suite.constrained):
         line += (

@@ -25,11 +25,11 @@ from ..suites.own.suite import OwnSuite
 from ..suites.problem import retest
 from ..suites.suite import Suite
 from .errors import described
-from .loading import libraries
 from .loading.adapting import unwrapped
 from .loading.code import Code, loaded
+from .loading.identity import libraries
+from .loading.identity.sources import short_hash
 from .loading.programs.launch import Launch
-from .loading.sources import short_hash
 from .loading.state.fresh import afresh
 from .loading.state.seeding import seed_all
 from .loading.suites import loaded_suite

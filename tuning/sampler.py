@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from ..driver.loading.sources import short_hash
+from ..driver.loading.identity.sources import short_hash
 from ..suites.errors import InputError
 from .ranges import Listed, Range, Span
 

@@ -7,8 +7,8 @@ from ...solvers.common import registry
 from ...solvers.common.adapters import ADAPTERS
 from ..label import Label
 from ..loading.adapting import Call, adapted_digest
+from ..loading.identity.sources import built_in_digest
 from ..loading.programs.languages import KINDS
-from ..loading.sources import built_in_digest
 from ..store.results import Results
 
 _RELAY = (

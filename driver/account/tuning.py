@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..label import Label
-from ..loading.released import earlier_digests
+from ..loading.identity.released import earlier_digests
 from ..store.folder import TUNING, opened
 from ..store.format import FILE
 from ..store.results import Results

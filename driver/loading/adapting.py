@@ -15,7 +15,7 @@ from ...suites.gates import problem_for
 from ...suites.objective import Array, Kind, Objective
 from ..parallel.service import time_limit, way_out
 from .code import Code, loaded
-from .sources import short_hash
+from .identity.sources import short_hash
 
 TRY_BUDGET, TRY_SECONDS = 150, 5.0
 

@@ -20,11 +20,11 @@ from ...suites.errors import InputError
 from ...suites.own.pieces import in_pieces
 from ...suites.own.suite import OwnSuite
 from ...suites.registry import suite_named
-from . import sources
-from .fingerprint import Fingerprint
-from .libraries import may_ignore_seeds, packages_of
+from .identity import sources
+from .identity.fingerprint import Fingerprint
+from .identity.libraries import may_ignore_seeds, packages_of
+from .identity.sources import Sources
 from .pickling import by_value
-from .sources import Sources
 from .state import neighbours
 from .state.seeding import fixed_chance
 from .state.surroundings import from_the_start
@@ -90,6 +90,7 @@ class Shipped(Code):
     """
 
     sources: Sources = field(kw_only=True, repr=False, compare=False)
+    probes: int = field(default=0, kw_only=True, compare=False)  # calls made of a suite's functions
 
     @property
     def imports(self) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...solvers.common.adapters import Adapted
 from .code import Code
-from .fingerprint import Fingerprint
+from .identity.fingerprint import Fingerprint
 
 
 class Origin(NamedTuple):

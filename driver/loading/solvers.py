@@ -32,7 +32,7 @@ from .code import (
     from_object,
     loaded,
 )
-from .libraries import versions_for_key
+from .identity.libraries import versions_for_key
 from .origin import Origin, of_object, of_target
 from .programs.code import from_program
 from .trying import in_worker

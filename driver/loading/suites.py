@@ -59,15 +59,20 @@ def _same_everywhere(subject: str, code: Shipped) -> Code:
     Earlier releases left a library's generator unseeded, and each worker had its own problem. The
     digest of such a suite differs from theirs, so that those trials run again.
     """
-    first, second, third = (
-        partial(in_worker, subject, ask, code) for ask in (_ask_first, _ask_second, _ask_third)
-    )
+    asked = []
+
+    def ask(process: Callable[..., Any], question: Callable[..., Any], *arguments: object) -> Any:
+        asked.append(question)
+        return in_worker(subject, process, code, question, *arguments)
+
+    first, second, third = (partial(ask, each) for each in (_ask_first, _ask_second, _ask_third))
+    digest = code.digest
     sameness.require_same(subject, code, first, second)
     if first(_has_library_drawn, code.module):
         likeness, _ = sameness.compare(first, third)
         if likeness is not sameness.Likeness.SAME:
-            return replace(code, digest=f"seeded {code.digest}")
-    return code
+            digest = f"seeded {digest}"
+    return replace(code, digest=digest, probes=asked.count(sameness.probe))
 
 
 # Each of these has a process of its own.

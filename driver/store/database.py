@@ -21,6 +21,7 @@ from .format import IDENTITY, OUTCOME, read_label, read_suite, write_label, writ
 Row = tuple[Any, ...]
 
 COLUMNS = (*IDENTITY, "seed", *OUTCOME, "run")
+SAME = " AND ".join(f"{column} = ?" for column in IDENTITY)
 INSERT = f"REPLACE INTO trials ({', '.join(COLUMNS)}) VALUES ({', '.join('?' * len(COLUMNS))})"
 
 
@@ -133,8 +134,7 @@ class Store:
 
     def record(self, trial: Trial, suite: SuiteInfo) -> Record | None:
         """The record of a trial that need not run again, found through the index."""
-        same = " AND ".join(f"{column} = ?" for column in IDENTITY)
-        query = f"SELECT id, {', '.join(OUTCOME)} FROM trials WHERE {same} AND status NOT IN (?, ?)"
+        query = f"SELECT id, {', '.join(OUTCOME)} FROM trials WHERE {SAME} AND status NOT IN (?, ?)"
         row = self.execute(query, (trial.key, trial.budget, *trial.id, *FAULTS)).fetchone()
         if not row:
             return None
@@ -171,6 +171,8 @@ class Store:
             self.add_sample(digest, (function, dimension), Sample(*json.loads(text)))
 
     def _insert(self, values: Row, log: bytes | None) -> None:
+        replaced = f"DELETE FROM logs WHERE trial IN (SELECT id FROM trials WHERE {SAME})"
+        self.execute(replaced, values[: len(IDENTITY)])
         row = self.execute(INSERT, values).lastrowid
         if log:
             self.execute("INSERT INTO logs VALUES (?, ?, ?)", (row, zlib.crc32(log), log))

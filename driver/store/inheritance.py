@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import PureWindowsPath
 
 from ..label import Label
-from ..loading.released import earlier_digests, without_tries
+from ..loading.identity.released import earlier_digests, without_tries
 from ..trial import FAULTS
 from .database import Store
 from .format import read_label, write_label

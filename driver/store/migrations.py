@@ -13,8 +13,8 @@ from math import inf
 from typing import Any
 
 from ...solvers.common.spec import parse
-from ..loading.released import FIRST_DIGESTS
-from ..loading.sources import built_in_digest, short_hash
+from ..loading.identity.released import FIRST_DIGESTS
+from ..loading.identity.sources import built_in_digest, short_hash
 
 Json = dict[str, Any]
 

@@ -44,6 +44,23 @@ def test_the_calls_outside_the_budget_are_as_many_as_the_run_says(tmp_path, caps
         assert said.count("wild does not repeat") == (instances == "1-2")
 
 
+def test_the_calls_that_compare_two_imports_are_among_them(tmp_path, capsys):
+    source = f"""
+        import os, bbob_arena
+        LOG = str(os.getpid())
+        def noted(x):
+            with open({str(tmp_path / "calls")!r}, "a") as file:
+                file.write(LOG[0])
+            return x @ x
+        bowl = bbob_arena.Function(noted, [(-1, 1)] * 2)
+    """
+    suite = write(tmp_path / "noted.py", source)
+    options = QUICK | {"suite": suite, "budget": 5, "instances": 1, "output": tmp_path / "out"}
+    bbob_arena.run("random-search", **options)
+    assert "makes 20 calls outside the budget: 2 to see that" in capsys.readouterr().err
+    assert len((tmp_path / "calls").read_text()) == 25
+
+
 FRAGILE = """
     import ctypes, os, signal, time
     from bbob_arena import Function

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import bbob_arena
-from bbob_arena.driver.loading.fingerprint import Fingerprint
+from bbob_arena.driver.loading.identity.fingerprint import Fingerprint
 from bbob_arena.solvers import eamd
 from support import ROOT, arena, rows, write
 

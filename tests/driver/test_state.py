@@ -11,7 +11,7 @@ import pytest
 
 import bbob_arena
 from bbob_arena.driver import watch
-from bbob_arena.driver.loading import sources
+from bbob_arena.driver.loading.identity import sources
 from bbob_arena.driver.loading.state.snapshot import snapshot
 from bbob_arena.driver.trial import RunningTrial, Trial, TrialId
 from bbob_arena.suites.classic import Classic
@@ -264,7 +264,7 @@ def test_no_solver_is_charged_for_what_a_worker_loads_once(monkeypatch):
 UNCONFIGURED = """
 import sys, sysconfig
 from bbob_arena.driver.loading.code import from_file, loaded
-from bbob_arena.driver.loading.sources import _library_folders
+from bbob_arena.driver.loading.identity.sources import _library_folders
 from bbob_arena.driver.loading.state.fresh import afresh
 
 def get_path(name, stock=sysconfig.get_path):

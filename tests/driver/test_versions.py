@@ -10,7 +10,7 @@ import pytest
 
 import bbob_arena
 from bbob_arena.driver.account.caveats import of_run
-from bbob_arena.driver.loading.released import without_tries
+from bbob_arena.driver.loading.identity.released import without_tries
 from bbob_arena.driver.store.format import write_label
 from bbob_arena.driver.store.merge import merge
 from support import without_workers, write

@@ -15,7 +15,7 @@ from ....suites import Problem
 from ....suites.coco.single import SCRATCH
 from ....suites.errors import InputError
 from ..code import Code
-from ..sources import of_module, short_hash
+from ..identity.sources import of_module, short_hash
 from .files import files_of
 from .languages import Language, environment, language_of, require_no_arguments, why_not
 from .launch import Launch

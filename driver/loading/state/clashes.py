@@ -5,7 +5,7 @@ from dataclasses import replace
 from ....suites.errors import InputError
 from ..adapting import AdaptedCode, with_adapter
 from ..code import Code, Shipped
-from ..sources import Sources
+from ..identity.sources import Sources
 
 
 def beside(suite: Code, solver: Code) -> Code:

@@ -6,7 +6,7 @@ from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 from types import ModuleType
 
-from ..sources import is_installed
+from ..identity.sources import is_installed
 
 
 def places_of(module: object) -> list[str]:

@@ -21,8 +21,8 @@ from ....suites.own.calls import Calls, ObjectiveError, sample_points
 from ....suites.suite import Suite
 from ...parallel.service import time_limit
 from ..code import Shipped
-from ..fingerprint import Fingerprint
-from ..sources import Sources
+from ..identity.fingerprint import Fingerprint
+from ..identity.sources import Sources
 from . import seeding
 from .places import is_own
 
@@ -99,7 +99,7 @@ def compare(first: Ask, second: Ask) -> tuple[Likeness, str]:
 
 
 def _compare_values(first: Ask, second: Ask, function: int) -> Likeness:
-    mine, theirs = first(_probe, function), second(_probe, function)
+    mine, theirs = first(probe, function), second(probe, function)
     if not _close(mine.terms, theirs.terms):
         return Likeness.DIFFERENT
     if not mine.values or not theirs.values:
@@ -107,7 +107,7 @@ def _compare_values(first: Ask, second: Ask, function: int) -> Likeness:
     if _close(mine.values, theirs.values):
         return Likeness.SAME
     repeats = [(first, mine), (second, theirs)] * REPEATS
-    steady = all(_close(ask(_probe, function).values, probe.values) for ask, probe in repeats)
+    steady = all(_close(ask(probe, function).values, seen.values) for ask, seen in repeats)
     return Likeness.DIFFERENT if steady else Likeness.UNKNOWN
 
 
@@ -132,7 +132,7 @@ def _each(suite: Any) -> dict[int, tuple[str, str]]:
     return {number: (own.name, Fingerprint(own).digest) for number, own in functions}
 
 
-def _probe(suite: Any, function: int) -> Probe:
+def probe(suite: Any, function: int) -> Probe:
     own, values = suite.functions[function - 1], []
     calls = Calls(own, own.dimensions[0])
     x = sample_points(calls.lower, calls.upper)[1]

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..sources import is_installed
+from ..identity.sources import is_installed
 
 ENTROPY = 0x9E3779B97F4A7C15F39CC0605CEDC834  # any number that nobody would type as a seed
 FOR_LIBRARIES = 2**64  # added to it for the generators that a library makes, which count apart

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....suites.own.function import Function
-from ..fingerprint import attributes
+from ..identity.fingerprint import attributes
 
 OWN_PICKLING = {"__getstate__", "__reduce__", "__reduce_ex__"}
 # The global generators, which every trial seeds. `from random import seed` refers to one.

@@ -13,7 +13,7 @@ from importlib.machinery import EXTENSION_SUFFIXES, PathFinder
 from importlib.util import find_spec
 from pathlib import Path, PurePosixPath
 
-from ...solvers.common import registry
+from ....solvers.common import registry
 from .released import FIRST_DIGESTS
 
 SUFFIXES = (".py", *EXTENSION_SUFFIXES)

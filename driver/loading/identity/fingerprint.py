@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from ...suites.suite import DESCRIPTIVE, SuiteInfo
+from ....suites.suite import DESCRIPTIVE, SuiteInfo
 from . import sources
 from .released import FIRST_NAMES, LATER_ATTRIBUTES, REPEATED_ATTRIBUTES
 from .sources import Sources, is_installed, short_hash

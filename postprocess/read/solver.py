@@ -47,6 +47,8 @@ class SolverData:
     outdated: bool = False  # whether some of its runs count only at their last evaluation
     provenance: str = ""  # of a built-in solver from another output folder: how it came about
     method: str = ""  # its name, if it is known to be a built-in solver
+    statistic: str = ""  # what its quoted numbers were read as, such as "mean errors"
+    passed_over: tuple[str, ...] = ()  # all else that has numbers in its source, each as a noun
 
     def instances(self, cell: Cell) -> set[int]:
         return {trial.instance for trial in self.curves.get(cell, ())}

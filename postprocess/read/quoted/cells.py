@@ -33,6 +33,19 @@ class FileRow(NamedTuple):
         return " ".join(filter(None, self.cells))
 
 
+class Grid(NamedTuple):
+    """One table of a file: a text file's only one, a workbook's sheet, or a LaTeX `tabular`."""
+
+    rows: list[FileRow]
+    separator: str = ""  # of the cells, in a text that has one
+    name: str = ""  # a sheet's, which may speak as a title does
+    passed_over: tuple[str, ...] = ()  # what has numbers, and did not become cells
+
+
+def grids_of(path: Path) -> list[Grid]:
+    return [Grid(*rows_of(path))]
+
+
 def rows_of(path: Path) -> tuple[list[FileRow], str]:
     """The rows that hold anything, without a margin of empty columns, and their separator."""
     if path.suffix.lower() in WORKBOOKS:

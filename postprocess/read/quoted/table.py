@@ -16,7 +16,7 @@ from ...words import ranges, series
 from ..curve import Cell
 from ..solver import Mean, Runs, SolverData, quoted_solver
 from . import exported, layouts
-from .cells import FileRow, Unclear, rows_of
+from .cells import FileRow, Unclear, grids_of
 from .headings import dimensions_in
 from .layouts import Entry, Sheet
 from .numerals import Notation, Number
@@ -56,7 +56,7 @@ def read(
 def _rivals(
     path: Path, suite: SuiteInfo, dimensions: Sequence[int], functions: Sequence[int], origin: str
 ) -> list[SolverData]:
-    rows, separator = rows_of(path)
+    ((rows, separator, *_),) = grids_of(path)
     stated, rows = layouts.statements(rows)
     sheet = exported.sheet_of(rows, suite) or layouts.sheet_of(rows, suite)
     _require_year(sheet.titles, suite)

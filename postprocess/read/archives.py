@@ -1,6 +1,9 @@
-"""Unpacking a stranger's .tgz or .zip: its text logs alone, into one folder, up to a size."""
+"""Unpacking a stranger's files up to a size: an archive's text logs, or one packed file."""
 
+import bz2
+import io
 import lzma
+import re
 import shutil
 import tarfile
 import zipfile
@@ -8,33 +11,74 @@ import zlib
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path, PureWindowsPath
-from typing import IO
+from typing import IO, Any
 
 from ...suites.errors import InputError
+from .limits import MIB, MOST_DEPTH, too_deep
 
 MOST_BYTES = 2 * 1024**3
 MOST_FILES = 200_000
 WANTED = (".info", ".json", ".dat", ".tdat", ".mdat", ".txt", ".csv")  # so never a pickle
-ENDINGS = ".tgz", ".zip", ".tar", ".gz", ".bz2", ".xz"
-SPREADSHEETS = ".xlsx", ".xlsm", ".ods"  # which are zip files
-SIGNATURES = b"PK\x03\x04", b"\x1f\x8b", b"BZh", b"\xfd7zXZ"
+ENDINGS = ".tgz", ".zip", ".tar", ".tar.gz", ".tar.bz2", ".tar.xz"
+WORKBOOKS = ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers"  # most of which are zip files
+ZIP = b"PK\x03\x04"
+PACKINGS: dict[bytes, Callable[[], Any]] = {  # by a stream's first bytes
+    b"\x1f\x8b": partial(zlib.decompressobj, wbits=31),
+    b"\xfd7zXZ": partial(lzma.LZMADecompressor, memlimit=256 * MIB),
+    b"BZh": bz2.BZ2Decompressor,
+}
+MOST_STREAMS = 10_000  # one after the other in a packed file, as some packers write them
 
 _Member = tuple[str, int, Callable[[], IO[bytes] | None]]  # name, size, how to open it
-_DAMAGE = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError)
+_DAMAGE = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, MemoryError)
 
 
 def is_archive(file: Path) -> bool:
-    """By its name, so that a damaged one is called so, or else by its first bytes."""
-    if file.suffix.lower() in SPREADSHEETS:
+    """By its name, so that a damaged one is called so, or else by its first bytes.
+
+    A workbook is none, and neither is a single file that is packed.
+    """
+    if file.suffix.lower() in WORKBOOKS:
         return False
-    if file.suffix.lower() in ENDINGS:
+    if file.name.lower().endswith(ENDINGS):
         return True
     try:
         with file.open("rb") as opened:
-            start = opened.read(tarfile.BLOCKSIZE)
+            start = opened.read(MIB)  # bzip2 gives nothing before the end of a block
     except OSError as error:
         raise InputError(f"cannot read {file}: {error.strerror}.") from None
-    return start.startswith(SIGNATURES) or start[257:262] == b"ustar"
+    if start.startswith(ZIP):
+        return not re.search(rb"\[Content_Types]\.xml|xl/workbook\.|\.spreadsheetPK", start)
+    try:
+        if is_packed(start):
+            start = unpacked(start, tarfile.BLOCKSIZE)
+        tarfile.TarInfo.frombuf(start[: tarfile.BLOCKSIZE], "utf-8", "replace")
+    except (ValueError, tarfile.TarError):
+        return start[257:262] == b"ustar"
+    return True
+
+
+def is_packed(data: bytes) -> bool:
+    return data.startswith(tuple(PACKINGS))
+
+
+def unpacked(data: bytes, most: int) -> bytes:
+    """At most so many of the first bytes that gzip, xz or bzip2 packed. Damage is a ValueError."""
+    new = next(new for start, new in PACKINGS.items() if data.startswith(start))
+    source, content = io.BytesIO(data), bytearray()
+    for _ in range(MOST_STREAMS):
+        stream = new()
+        while not stream.eof and len(content) < most:
+            if not (chunk := source.read(2**16)):
+                raise ValueError("the stream breaks off")
+            try:
+                content += stream.decompress(chunk, most - len(content))
+            except (*_DAMAGE, OSError) as error:
+                raise ValueError(error) from None
+        end = source.seek(-len(stream.unused_data), io.SEEK_CUR)
+        if len(content) >= most or re.compile(rb"\0*+\Z").match(data, end):
+            return bytes(content)
+    raise ValueError("it has too many streams")
 
 
 def unpack(archive: Path, folder: Path, name: str, wanted: tuple[str, ...] = WANTED) -> None:
@@ -45,6 +89,8 @@ def unpack(archive: Path, folder: Path, name: str, wanted: tuple[str, ...] = WAN
             path = PureWindowsPath(member)  # knows both separators, and drives
             if path.anchor or ".." in path.parts or any(":" in part for part in path.parts[:1]):
                 raise InputError(f"{name} holds {member!r}, which lies outside the archive.")
+            if len(path.parts) > MOST_DEPTH + 1:
+                raise too_deep(name)
             total += size  # neither library reads more of a member than its stated size
             if total > MOST_BYTES or count > MOST_FILES:
                 raise InputError(

@@ -9,6 +9,14 @@ from ...suites.errors import InputError
 MIB = 1024**2
 MOST_FILE_BYTES = 64 * MIB  # of a table, also once it is unpacked, or of an entrant's file
 MOST_LOG_BYTES = 128 * MIB  # of a data file of COCO or IOHexperimenter
+MOST_INDEX_BYTES = 16 * MIB  # of the .info or .json file that lists those
+MOST_WORKBOOK_BYTES = 256 * MIB  # of a workbook's parts, once they are unpacked
+MOST_ROWS = 250_000  # of all the tables in a file
+MOST_COLUMNS = 16_384
+MOST_CELLS = 3_000_000
+MOST_TABLES = 1_000
+MOST_LINE = 1_000_000  # characters; a point in 1000-D has 25,000
+MOST_MARKUP = 1_000_000  # commands, braces and other signs of LaTeX or Markdown
 MOST_DEPTH = 50  # of folders within folders, and of braces within braces
 
 

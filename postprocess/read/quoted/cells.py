@@ -1,69 +1,63 @@
-"""A file of text as rows of cells, however it was encoded and separated."""
+"""A file as rows of cells, whatever its format, packing and encoding."""
 
 import codecs
-import csv
-import io
 import re
-import unicodedata
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
-SEPARATORS = "\t;|,"  # the comma is last, as it also stands within numbers
-WORKBOOKS = ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers"
-RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
+from ..archives import is_packed, unpacked
+from ..limits import MIB, MOST_FILE_BYTES, MOST_LINE, MOST_ROWS, bytes_of
+from .formats import latex, markdown, pasted, separated, workbook
+from .formats.grid import FileRow, Grid, Grids, Unclear, require_at_most
 
-
-class Unclear(Exception):
-    """Why a table cannot be read with certainty, and what would mend it."""
-
-    def __init__(self, reason: str, line: int | None = None) -> None:
-        super().__init__(f"{f', line {line}' if line else ''}: {reason}")  # follows the file's name
-
-
-class FileRow(NamedTuple):
-    line: int
-    cells: list[str]
-
-    def at(self, column: int) -> str:
-        return self.cells[column] if column < len(self.cells) else ""
-
-    @property
-    def text(self) -> str:
-        return " ".join(filter(None, self.cells))
-
-
-class Grid(NamedTuple):
-    """One table of a file: a text file's only one, a workbook's sheet, or a LaTeX `tabular`."""
-
-    rows: list[FileRow]
-    separator: str = ""  # of the cells, in a text that has one
-    name: str = ""  # a sheet's, which may speak as a title does
-    passed_over: tuple[str, ...] = ()  # what has numbers, and did not become cells
+__all__ = ["FileRow", "Grid", "Unclear", "grids_of", "stem_of"]
 
 
 def grids_of(path: Path) -> list[Grid]:
-    return [Grid(*rows_of(path))]
+    """The file's tables. Its content tells the format, as names often mislead."""
+    data, grids = _unpacked(bytes_of(path)), Grids()
+    if workbook.is_workbook(data):
+        workbook.read(data, grids)
+    else:
+        text = _decoded(data).replace("\r\n", "\n").replace("\r", "\n")
+        del data
+        _read_text(text, grids)
+    return grids.whole()
 
 
-def rows_of(path: Path) -> tuple[list[FileRow], str]:
-    """The rows that hold anything, without a margin of empty columns, and their separator."""
-    if path.suffix.lower() in WORKBOOKS:
-        raise Unclear("this is a spreadsheet's own format. Save it as CSV.")
-    text = re.sub(r"\r\n?", "\n", _decoded(path.read_bytes()))
+def stem_of(path: Path) -> str:
+    """A file's name without the endings of its format and its packing."""
+    return Path(path.stem).stem if path.suffix.lower() in (".gz", ".xz", ".bz2") else path.stem
+
+
+def _read_text(text: str, grids: Grids) -> None:
+    require_at_most(2 * MOST_ROWS, text.count("\n"), "lines")
+    require_at_most(MOST_LINE, max(map(len, text.split("\n"))), "characters in a line")
     if stated := re.match(r'"?sep=(.)"?\n', text):  # Excel's way to name it
         separator, text = stated[1], text[stated.end() - 1 :]
+    elif markdown.is_markdown(text):
+        return markdown.read(text, grids)
+    elif latex.is_latex(text):
+        return latex.read(text, grids)
     else:
-        separator = next((one for one in SEPARATORS if _separates(one, text)), " ")
-    rows = _split(text, separator)
-    if not rows:
-        raise Unclear("the file is empty.")
-    wide = [row for row in rows if sum(map(bool, row.cells)) > 1] or rows
-    margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in wide)
-    return [
-        FileRow(row.line, [row.text] if any(row.cells[:margin]) else row.cells[margin:])
-        for row in rows
-    ], separator
+        separator = separated.separator_of(text)
+    if separator == " " or (not stated and pasted.is_pasted(text, separator)):
+        return grids.add(pasted.rows_of(text), " ")
+    return grids.add(separated.rows_of(text, separator), separator)
+
+
+def _unpacked(data: bytes) -> bytes:
+    if not is_packed(data):
+        return data
+    try:
+        data = unpacked(data, MOST_FILE_BYTES + 1)
+    except ValueError:
+        raise Unclear("the packed file is truncated or damaged.") from None
+    if len(data) > MOST_FILE_BYTES:
+        raise Unclear(f"it unpacks to more than {MOST_FILE_BYTES / MIB:g} MiB, which is the limit.")
+    if is_packed(data):
+        raise Unclear("it is packed more than once. Unpack it, and pass what it holds.")
+    return data
 
 
 def _decoded(data: bytes) -> str:
@@ -77,56 +71,14 @@ def _decoded(data: bytes) -> str:
     else:
         encoding = "utf-8"
     with suppress(UnicodeError):
-        text = re.sub(
-            "[\udc80-\udcff]",
-            lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252"),
-            data.decode(encoding, "surrogateescape"),
-        )
+        text = data.decode(encoding, "surrogateescape")
+        for byte in range(0x80, 0x100):
+            if (stray := chr(0xDC00 + byte)) in text:
+                text = text.replace(stray, bytes([byte]).decode("cp1252"))
         if "\0" not in text:
-            return re.sub(r"\ufeff|\x1b\[[\d;]*m|\x1a", "", text)  # or colours, or DOS's end
+            text = text.replace("\ufeff", "").replace("\x1a", "")  # the latter is DOS's end
+            return re.sub(r"\x1b\[[\d;]*m", "", text)  # a terminal's colours
     raise Unclear(
         "this is no .tgz or .zip archive, no index of logs and no table in a known encoding. "
         "Save a table as CSV in UTF-8."
     )
-
-
-def _separates(separator: str, text: str) -> bool:
-    """Whether it parts the header and the rows. Titles and notes may lack it."""
-    lines = [line for line in re.sub(r'"[^"]*"', "x", text).split("\n") if line.strip()]
-    parted = sum(separator in line.strip(" ") for line in lines)
-    if separator == "\t" and not any("\t" in line.strip() for line in lines):
-        return False
-    return parted >= max(2, len(lines) / 3)
-
-
-def _split(text: str, separator: str) -> list[FileRow]:
-    if separator == " ":
-        text = re.sub(r"[^\S\n]*(±|\+/-|×)[^\S\n]*", r"\1", text)
-        text = re.sub(r"[^\S\n]+\(", "(", text)
-        text = "\n".join(" ".join(line.split()) for line in text.split("\n"))
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows, line = [], 1
-    limit = csv.field_size_limit(max(len(text), 1))  # a point in 1000-D is one cell
-    try:
-        for cells in reader:
-            if any(separator in cell.partition("\n")[2] for cell in cells):
-                raise Unclear("a quotation mark is not closed. Delete it.", line)
-            row = FileRow(line, [_plain(cell) for cell in cells])
-            if row.text and not re.fullmatch(r"(:?[-=_]{3,}:? ?)+", row.text):  # or a rule
-                rows.append(row)
-            line = reader.line_num + 1
-    finally:
-        csv.field_size_limit(limit)
-    return rows
-
-
-def _plain(cell: str) -> str:
-    """With one kind of space and of dash, and with ^ before what was raised."""
-    if not cell.isascii():
-        cell = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+", lambda raised: "^" + raised[0].translate(RAISED), cell)
-        cell = re.sub("[−‐‑‒–—―]", "-", unicodedata.normalize("NFKC", cell))
-    cell = " ".join(cell.split())
-    if not cell.isprintable():
-        cell = "".join(filter(str.isprintable, cell)).strip()
-    as_text = re.fullmatch(r"""="(.*)"|'([-+\d].*)|\*\*(.+)\*\*""", cell)  # or in bold
-    return as_text[as_text.lastindex or 0] if as_text else cell

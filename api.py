@@ -25,7 +25,7 @@ from .driver.store.sharing.locks import Busy, in_turn
 from .driver.trial import RunningTrial, take_sample
 from .postprocess import interim
 from .postprocess.options import Options, choose_figures
-from .postprocess.results import Results, select_labels, with_tables
+from .postprocess.results import Results, with_tables
 from .suites import InputError, Problem
 from .suites.errors import unknown
 from .suites.own.gauge import Sample, gauge_of
@@ -102,7 +102,7 @@ def run(
     with ExitStack() as stack:
         known = plan.suite_code.digest, plan.suite
         labels = [*plan.labels, *_stored_labels(folder, known[0])] if compare else []
-        rivals = stack.enter_context(_open_rivals(compare, known, labels))
+        rivals = stack.enter_context(_open_rivals(compare, known, labels, say))
         _check_label(against, [*plan.solvers, *(rival.label for rival in rivals)], folder)
         workers = stack.enter_context(closing(workers_on(scheduler, options.jobs, say)))
         with in_turn(folder, say):
@@ -132,8 +132,9 @@ def report(
     """Bring an output folder's exports and report up to date with its store.
 
     The arguments are the options of `bbob-arena report`. With `only`, a label or several, the
-    report and the result hold those solvers alone. While a run holds the folder, this writes
-    interim-report/ instead, on the problems that all solvers have finished, and nothing else.
+    report and the result hold those solvers alone, and of compared rivals those that are named, or
+    else all. While a run holds the folder, this writes interim-report/ instead, on the problems
+    that all solvers have finished, and nothing else.
     """
     say = (lambda _: None) if quiet else progress.say
     kinds = choose_figures(figures)
@@ -147,11 +148,12 @@ def report(
         except Busy:
             stack.close()
             store, busy = stack.enter_context(interim.open_copy(folder)), True
-        rivals = stack.enter_context(_open_rivals(options.compare, store.suite(), store.labels()))
+        sources = _open_rivals(options.compare, store.suite(), store.labels(), say)
+        rivals = stack.enter_context(sources)
         results = stored.read(store) if busy else export(store)
         selection.require_budget(options.rank_budget, results.suite)
         if options.only is not None:
-            results = select_labels(results, options.only, rivals)
+            results, rivals = _select_labels(results, rivals, options.only, against)
         for text in notices.on_problems(results):
             say(text)
         if not busy:
@@ -187,7 +189,7 @@ def leaderboard(
     with claimed(path_of(output)) as store:
         results = export(store)
         options = replace(recall_options(results, _names(compare)), jobs=cores(None))
-        with _open_rivals(options.compare, store.suite(), store.labels()) as rivals:
+        with _open_rivals(options.compare, store.suite(), store.labels(), say) as rivals:
             page = build_with_board(results, rivals, options, say, labels, ranked_at).report
     assert page
     return stored_board(page).places
@@ -270,6 +272,21 @@ def _reported(
     return build_report(results, rivals, options, say)
 
 
+def _select_labels(
+    results: stored.Results,
+    rivals: "Sequence[SolverData]",
+    only: Sequence[str],
+    against: str | None,
+) -> "tuple[stored.Results, Sequence[SolverData]]":
+    from .postprocess.comparison.choice import select_labels
+
+    results, chosen = select_labels(results, rivals, only)
+    shown = [*(solver.name for solver in results.solvers), *(rival.label for rival in chosen)]
+    if against not in shown and any(rival.label == against for rival in rivals):
+        raise InputError(f"--only leaves out {against}, which --against names. Add it to --only.")
+    return results, chosen
+
+
 def _check_label(label: str | None, planned: list[str], folder: Path) -> None:
     """Refuse a label that the report will not have, before any trial is spent."""
     if label is not None and label not in planned:
@@ -322,17 +339,18 @@ def _open_rivals(
     compare: Location | Iterable[Location],
     suite: tuple[str, SuiteInfo] | None,
     labels: Sequence[Label],
+    say: Callable[[str], None],
 ) -> "AbstractContextManager[Sequence[SolverData]]":
     if not (sources := _names(compare)):
         return nullcontext(())
     from .postprocess.read.compare import Scope, open_rivals
 
     if not suite:
-        return open_rivals(sources)
+        return open_rivals(sources, say=say)
     info = suite[1]
     cells = {cell for label in labels for one in label.selections for cell in one.problems(info)}
     scope = Scope(info, sorted({d for _, d in cells}), sorted({f for f, _ in cells}))
-    return open_rivals(sources, info.name, suite if info.collection else None, scope)
+    return open_rivals(sources, info.name, suite if info.collection else None, scope, say)
 
 
 def workers_on(scheduler: str | None, jobs: int, say: Callable[[str], None]) -> Workers:

@@ -31,7 +31,11 @@ def configure(parser: ArgumentParser) -> None:
         "--compare", metavar="DATA", action="append", help="as for report; ranked too; repeatable"
     )
     parser.add_argument(
-        "--only", metavar="LABEL", nargs="+", action="extend", help="rank these solvers alone"
+        "--only",
+        metavar="LABEL",
+        nargs="+",
+        action="extend",
+        help="rank these solvers, or compared rivals, alone",
     )
     parser.add_argument("--quiet", action="store_true", help="show no progress or notes")
 

@@ -14,7 +14,11 @@ def configure(parser: ArgumentParser) -> None:
     output = parser.add_argument("output", metavar="DIR", help="the output folder of a run")
     output.required = False  # --figures may have taken it for a kind
     add_report_options(parser).add_argument(
-        "--only", metavar="LABEL", nargs="+", action="extend", help="report on these solvers alone"
+        "--only",
+        metavar="LABEL",
+        nargs="+",
+        action="extend",
+        help="report on these solvers, or compared rivals, alone",
     )
     parser.add_argument("--quiet", action="store_true", help="show no progress or notes")
 
@@ -27,7 +31,8 @@ def add_report_options(parser: ArgumentParser) -> _ArgumentGroup:
         metavar="DATA",
         action="append",
         help="a table; a folder, .tgz or .zip of logs or of a competition's files; or a name in "
-        "COCO's archive; repeatable",
+        "COCO's archive; repeatable. DATA,label=NAME renames its rival, and DATA,label=OLD:NEW "
+        "one of several",
     )
     group.add_argument(
         "--rank-budget",

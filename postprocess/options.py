@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..driver.files import write_atomically
 from ..suites.errors import unknown
+from .read.renaming import parse_request
 
 REMEMBERED = ".options.json"
 
@@ -43,7 +44,8 @@ def choose_figures(wanted: bool | str | Iterable[str]) -> tuple[str, ...]:
 
 def remember(options: Options, folder: Path) -> None:
     """Keep those that decide the report's numbers. Its figures and pages show the others."""
-    compare = [anchor(name) for name in options.compare]
+    requests = map(parse_request, options.compare)
+    compare = [str(request._replace(data=anchor(request.data))) for request in requests]
     chosen = options.rank_budget, options.against, options.only, compare
     write_atomically(folder / REMEMBERED, json.dumps(chosen))
 
@@ -57,6 +59,6 @@ def recall(folder: Path) -> Options:
 
 
 def anchor(name: str) -> str:
-    """An argument of --compare that means the same in every working folder."""
+    """The DATA of --compare, so that they mean the same in every working folder."""
     path = os.path.expanduser(name)  # noqa: PTH111 (never raises)
     return os.path.abspath(path) if os.path.exists(path) else name  # noqa: PTH100, PTH110

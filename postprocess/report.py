@@ -10,6 +10,7 @@ from importlib.metadata import version
 from itertools import chain
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import NamedTuple
+from unicodedata import normalize
 
 from ..driver.account.caveats import Topic, on_stage
 from ..driver.files import remove_folder
@@ -19,13 +20,15 @@ from . import interim
 from .cocopp.pages import COMMANDS, CocoppFailed, drawing
 from .comparison import memo
 from .comparison.caveats import caveats, run_caveats
+from .comparison.choice import all_labels, select_labels
 from .comparison.coverage import on_coverage
 from .comparison.lineup import Lineup, line_up
 from .leaderboard import Board, current_board
 from .options import Options, anchor, recall, remember
+from .read.renaming import merge_requests, parse_request
 from .read.solver import Runs, SolverData
 from .render.files import write_table_file
-from .results import Results, select_labels, with_report
+from .results import Results, with_report
 from .views import all_views, figure_kinds
 from .views.figures import write_figures
 from .views.leaderboard import write_leaderboard
@@ -111,24 +114,25 @@ def build_report(
 def recall_options(results: stored.Results, compare: Sequence[str]) -> Options:
     """The options that keep all of a report, and add these data if it lacks them."""
     folder = results.output / "report"
-    last, labels = recall(folder), {solver.name for solver in results.solvers}
-    for name in last.compare:
+    last = recall(folder)
+    earlier, added = list(map(parse_request, last.compare)), list(map(parse_request, compare))
+    for name, _ in earlier:
         paths = PurePosixPath(name), PureWindowsPath(name)  # it may be another system's
         if any(path.is_absolute() for path in paths) and not Path(name).exists():
             raise InputError(
                 f"the report compares with {name}, which is gone. Put it back, or first build the "
                 "report without it: bbob-arena report."
             )
-    shown = tuple(label for label in last.only or () if label in labels)  # some may be removed
-    added = {anchor(name): name for name in compare}
+    spelt = {anchor(data): _nearby(data) for data, _ in earlier}
+    spelt |= {anchor(data): data for data, _ in added}
+    requests = merge_requests(one._replace(data=spelt[anchor(one.data)]) for one in earlier + added)
     drawn = _text(folder / "cocopp" / ".stamp")
     return replace(
         last,
         summary_only=not drawn,
         figures=tuple(kind for kind in figure_kinds() if any(folder.glob(f"figures/{kind}*"))),
         pdf=drawn.endswith("pdf=True"),
-        only=shown or None,
-        compare=tuple(({name: _nearby(name) for name in last.compare} | added).values()),
+        compare=tuple(map(str, requests)),
     )
 
 
@@ -149,15 +153,17 @@ def build_with_board(
 
     The leaderboard ranks every solver unless `only` names some, whichever the report shows.
     """
-    shown = select_labels(results, options.only) if options.only else results
-    labels = [solver.name for solver in shown.solvers] + [other.label for other in others]
-    if options.against not in labels:  # it has been removed or renamed
+    known = all_labels(results, others)  # some may have been removed or renamed
+    left = tuple(label for label in options.only or () if normalize("NFC", label) in known)
+    options = replace(options, only=left or None)
+    shown = select_labels(results, others, options.only) if options.only else (results, others)
+    if options.against not in all_labels(*shown):
         options = replace(options, against=None)
     ranked = None
     if only is not None or options.only or rank_budget:
-        chosen = results if only is None else select_labels(results, only, others)
-        ranked = line_up(chosen, others, rank_budget or options.rank_budget)
-    return build_report(shown, others, options, say, ranked)
+        chosen = (results, others) if only is None else select_labels(results, others, only)
+        ranked = line_up(*chosen, rank_budget or options.rank_budget)
+    return build_report(*shown, options, say, ranked)
 
 
 def _why_no_cocopp(lineup: Lineup, summary_only: bool) -> str:

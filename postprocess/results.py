@@ -1,18 +1,16 @@
 """`Results` as a user gets them: the stored trials, with the report's tables."""
 
 import warnings
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
-from unicodedata import normalize
 
 from ..driver.account.caveats import Topic
-from ..driver.account.solvers import only
 from ..driver.store import results as stored
-from ..suites.errors import InputError, unknown
+from ..suites.errors import InputError
 from .words import ranges
 
 if TYPE_CHECKING:  # a run without a report does not wait for these imports
@@ -22,7 +20,6 @@ if TYPE_CHECKING:  # a run without a report does not wait for these imports
     from .comparison.lineup import Lineup
     from .comparison.pairs import Duel, RankSum
     from .comparison.values import Outcome
-    from .read.solver import SolverData
     from .render.plot import Plot
     from .views.ert import Ert
     from .views.ranking import Overall, Standing
@@ -160,22 +157,3 @@ def load(output: str | PathLike[str]) -> Results:
     results = stored.load(output)
     page = results.output / "report" / "index.html"
     return with_tables(replace(results, report=page if page.is_file() else None))
-
-
-def select_labels(
-    results: stored.Results, labels: Iterable[str], rivals: "Sequence[SolverData]" = ()
-) -> stored.Results:
-    """The results of these labels alone. `rivals` are the data to compare with."""
-    known = [solver.name for solver in results.solvers]
-    wanted = [normalize("NFC", label) for label in labels]
-    if not wanted:
-        raise InputError(f"`only` needs a label. Valid: {', '.join(known)}.")
-    for label in wanted:
-        if label not in known and any(rival.label == label for rival in rivals):
-            raise InputError(
-                f"{label} comes from --compare, and --only chooses among the experiment's own "
-                f"solvers: {', '.join(known)}."
-            )
-        if label not in known:
-            raise unknown("label", label, known)
-    return only(results, wanted)

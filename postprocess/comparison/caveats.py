@@ -1,8 +1,11 @@
 """All that a reader of a report must know: of the run, of unequal data, and of the ranking."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from ...driver.account.caveats import SCORES, Caveat, Topic, of_run
+from ...driver.account.caveats import SCORES, Caveat, Topic, of_run, on_versions
+from ...driver.loading.origin import Origin
+from ...driver.store.results import Results
 from ...suites.objective import Kind
 from ..read.curve import Cell
 from ..read.initial import ProblemId
@@ -22,10 +25,23 @@ Doubt = tuple[str, str]  # a fact about the ranking, and what follows from it
 def run_caveats(lineup: Lineup) -> list[Caveat]:
     """Those that the store tells, and how compared solvers of ours came about."""
     found = of_run(lineup.results)
+    across = list(on_versions(_with_compared_labels(lineup)))
+    outdone = [caveat for caveat in on_versions(lineup.results) if caveat not in across]
+    found = [c for c in found if c not in outdone] + [c for c in across if c not in found]
     for fact in dict.fromkeys(solver.provenance for solver in lineup.solvers):
         if fact and Caveat(fact) not in found:
             found.append(Caveat(fact))
     return found
+
+
+def _with_compared_labels(lineup: Lineup) -> Results:
+    """Those of other output folders too. That their code differs is no surprise."""
+    labels, libraries = list(lineup.results.solvers), dict(lineup.results.libraries)
+    for solver in lineup.solvers:
+        if solver.stored:
+            labels.append(replace(solver.stored.label, name=solver.label, origin=Origin()))
+            libraries[solver.label] = solver.stored.libraries
+    return replace(lineup.results, solvers=labels, libraries=libraries)
 
 
 def caveats(lineup: Lineup) -> list[Caveat]:

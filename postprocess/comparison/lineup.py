@@ -288,7 +288,7 @@ def line_up(
         if given.baseline and any(solver.baseline for solver in solvers):
             continue  # each output folder has random search, which counts once
         label = distinct(given.label, [*YARDSTICKS, *(s.label for s in solvers)])
-        own_notes = _relabel_notes(given, label)
+        own_notes = given.relabel(label).notes
         met = (given.instances(cell) for cell in given.curves if cell in cells or not given.origin)
         if dropped := {i for instances in met for i in instances if not counts(i)}:
             left_out[label] = dropped
@@ -342,15 +342,8 @@ def _label_quoted(rivals: list[SolverData], taken: list[str]) -> list[SolverData
     found: list[SolverData] = []
     for rival in rivals:
         label = distinct(rival.label, [*YARDSTICKS, *taken, *(s.label for s in found)])
-        found.append(replace(rival, label=label, notes=_relabel_notes(rival, label)))
+        found.append(rival.relabel(label))
     return found
-
-
-def _relabel_notes(solver: SolverData, label: str) -> tuple[Caveat, ...]:
-    """A note without a subject may have the old label in its text, so it then names the file."""
-    if label == solver.label:
-        return solver.notes
-    return tuple(n._replace(subject=label if n.subject else solver.origin) for n in solver.notes)
 
 
 def _usual_budget(dimension: int, solvers: list[SolverData]) -> int:

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from math import isclose
 
 from ...driver.account.caveats import FINALS, Caveat, Topic
+from ..read.contents import name_problems
 from ..read.curve import Cell
 from ..read.solver import SolverData
-from ..words import in_dimensions, ranges, series
+from ..words import series
 from .finals import final_errors, least_of, quoted_results, roundings
 from .lineup import Lineup
 from .scores import main_comparisons
@@ -162,7 +163,4 @@ def _labels(rivals: Sequence[SolverData]) -> str:
 def _where(lineup: Lineup, cells: Sequence[Cell]) -> str:
     if lineup.overall:
         return series(lineup.suite.title(*cell) for cell in cells)
-    dimensions: dict[str, list[int]] = {}
-    for d in sorted({d for _, d in cells}):
-        dimensions.setdefault(ranges((f for f, at in cells if at == d), "f"), []).append(d)
-    return series(f"{which} in {in_dimensions(ds)}" for which, ds in dimensions.items())
+    return name_problems(cells)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ...driver.account.caveats import Caveat
+from ...driver.label import Label
 from ...suites.objective import Array
 from .curve import Cell, Curve
 from .logs import DataFile
@@ -27,6 +28,13 @@ class Mean(NamedTuple):
     budget: int | None = None  # in evaluations, if it is known
 
 
+class Stored(NamedTuple):
+    """What its own store knows of a solver."""
+
+    label: Label
+    libraries: dict[str, list[str]]  # the versions that its trials had of each
+
+
 @dataclass(frozen=True, eq=False)
 class SolverData:
     """One solver's results on each problem: whole trials, or else quoted numbers.
@@ -47,8 +55,23 @@ class SolverData:
     outdated: bool = False  # whether some of its runs count only at their last evaluation
     provenance: str = ""  # of a built-in solver from another output folder: how it came about
     method: str = ""  # its name, if it is known to be a built-in solver
-    statistic: str = ""  # what its quoted numbers were read as, such as "mean errors"
+    stored: Stored | None = None  # of a solver from another output folder
+    statistic: str = ""  # what its numbers were read as, such as "mean errors"
     passed_over: tuple[str, ...] = ()  # all else that has numbers in its source, each as a noun
+
+    def relabel(self, label: str) -> "SolverData":
+        """A note without a subject may have the old label in its text. It then names the source."""
+        if label == self.label:
+            return self
+        notes = []
+        for note in self.notes:
+            if note.subject:
+                notes.append(note._replace(subject=label))
+            elif self.label in note.fact and self.origin not in note.fact:
+                notes.append(note._replace(subject=self.origin))
+            else:
+                notes.append(note)
+        return replace(self, label=label, notes=tuple(notes))
 
     def instances(self, cell: Cell) -> set[int]:
         return {trial.instance for trial in self.curves.get(cell, ())}

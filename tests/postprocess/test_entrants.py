@@ -120,6 +120,86 @@ def test_files_of_another_year_are_refused(tmp_path):
             rivals(folder, suite)
 
 
+def numbered(folder, label, numbers, bias=0):
+    """Files of 14 checkpoints, in which file k holds the error k + 0.5."""
+    for k in numbers:
+        (folder / f"{label}_{k}_10.txt").write_text(text(np.full((14, 3), k + 0.5 + bias * k)))
+
+
+def finals(rival):
+    return {f: runs.values[-1, 0] for (f, _), runs in rival.quoted.items()}
+
+
+def test_each_entrant_of_2017_has_its_own_numbering(tmp_path):
+    kinds = {"report": range(1, 30), "code": [1, *range(3, 31)], "early": range(1, 31)}
+    for label, numbers in (kinds | {"few": range(1, 5)}).items():
+        numbered(tmp_path, label, numbers)
+    found = rivals(tmp_path, "cec2017")
+    assert finals(found["report"]) == {1: 1.5} | {f: f - 0.5 for f in range(3, 31)}
+    assert finals(found["code"]) == finals(found["early"]) == {f: f + 0.5 for f in kinds["code"]}
+    assert "report: its files are numbered 1 to 29" in notes(found)
+    assert "few: its files are taken to be numbered as cec2017 is" in notes(found)
+    assert notes(found).count("its files are") == 2
+    assert "the files of f2 in 10-D" in found["code"].passed_over
+
+
+def test_files_that_are_not_used_tell_the_numbering_too(tmp_path):
+    numbered(tmp_path, "A", range(1, 30))
+    (tmp_path / "A_2_10.txt").write_text("lost")
+    assert finals(rivals(tmp_path / "A_5_10.txt", "cec2017")["A"]) == {6: 5.5}
+    scope = Scope(suite_named("cec2017").info, [10], [3, 4])
+    with open_rivals([tmp_path], "cec2017", scope=scope) as [rival]:
+        assert finals(rival) == {4: 3.5} and "A_2_10.txt has 0 rows" in notes({"A": rival})
+
+
+def test_2014_keeps_its_f2_and_refuses_either_numbering_of_2017(tmp_path):
+    numbered(tmp_path, "A", range(1, 30))
+    numbered(tmp_path, "B", [1, *range(3, 31)])
+    with pytest.raises(InputError, match="result files of cec2017"):
+        rivals(tmp_path, "cec2014")
+    numbered(tmp_path, "C", range(1, 31))
+    assert finals(rivals(tmp_path, "cec2014")["A"]) == {f: f + 0.5 for f in range(1, 30)}
+
+
+def test_values_with_the_biases_of_the_final_report_are_refused(tmp_path):
+    numbered(tmp_path, "A", range(1, 30), bias=99)  # file k holds 100 k + 0.5
+    with pytest.raises(InputError, match="include the functions' biases"):
+        rivals(tmp_path, "cec2017")
+
+
+SOLVED = np.vstack([ERRORS[:-1], np.zeros(30)])
+SHARES = np.array([0.01, 0.02, 0.03, 0.05, *np.arange(1, 11) / 10]).round(2)
+
+
+@pytest.mark.parametrize(
+    ("content", "errors", "noun"),
+    [
+        ("Function 1 in 10 D\n" + text(ERRORS), ERRORS, "the titles and headings"),
+        (text([range(1, 31), *SOLVED]), SOLVED, "the titles and headings"),
+        (text(np.column_stack([range(16), ERRORS])), ERRORS, "the first column"),
+        (text(np.column_stack([SHARES, ERRORS[:14]])), ERRORS[:14], "the first column"),
+        (text(FULL), ERRORS, "the last row (the runs' lengths)"),
+        (text(FULL.T), ERRORS, "the last column (the runs' lengths)"),
+    ],
+    ids=["title", "counted runs", "counted rows", "shares", "lengths", "transposed"],
+)
+def test_numbers_that_are_no_errors_are_named(content, errors, noun, tmp_path):
+    (tmp_path / "A_1_10.txt").write_text(content)
+    rival = rivals(tmp_path, "cec2022" if len(errors) == 16 else "cec2017")["A"]
+    assert rival.quoted[1, 10].values.tolist() == errors.tolist()
+    assert rival.passed_over == (f"{noun} of 1 file",)
+
+
+def test_a_huge_file_is_left_out_and_deep_folders_are_refused(tmp_path):
+    (tmp_path / "A_1_10.txt").write_text(text(ERRORS))
+    with (tmp_path / "A_2_10.txt").open("wb") as file:
+        file.truncate(2**21)
+    assert "A_2_10.txt cannot be read (it is larger than 1 MiB" in notes(rivals(tmp_path))
+    tmp_path.joinpath(*"d" * 52).mkdir(parents=True)
+    with pytest.raises(InputError, match="more than 50 deep"):
+        rivals(tmp_path)
+
+
 def by_numpy(file):
     if file.suffix == ".csv":  # it names its rows and its columns
         return np.genfromtxt(file, delimiter=",")[1:, 1:]

@@ -11,7 +11,6 @@ from scipy.stats import mannwhitneyu
 import bbob_arena
 from bbob_arena.cli import main
 from bbob_arena.postprocess.export.cec import export_cec
-from bbob_arena.suites.errors import InputError
 from reports import experiment, methods, prose, table
 from store_samples import STORES
 from support import without_workers, write
@@ -176,11 +175,6 @@ def test_notes_on_parsing_reach_the_author_alone(cec, tmp_path, capsys):
 def test_the_methods_name_minionpy(cec):
     text = methods(cec).text
     assert f"minionpy {version('minionpy')}" in text and "computed by minionpy" in text
-
-
-def test_only_does_not_call_a_rival_unknown(cec, entrant):
-    with pytest.raises(InputError, match="winner comes from --compare"):
-        compared(cec, entrant, only=["de", "winner"])
 
 
 def test_a_value_beyond_a_best_known_one_is_not_called_optimal(tmp_path):

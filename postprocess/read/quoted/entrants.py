@@ -1,9 +1,9 @@
 """A competition's result files, LABEL_FUNCTION_D.txt: those of one entrant, or of many."""
 
 import re
-from collections import Counter
-from collections.abc import Container, Iterator
-from dataclasses import replace
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable, Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,11 +13,13 @@ from ....driver.account.caveats import Caveat, parsing_note
 from ....suites.cec.competitions import SUITES
 from ....suites.errors import InputError
 from ....suites.suite import SuiteInfo
-from ...words import counted, series
+from ...words import counted, ranges, series
+from ..contents import name_files, name_problems, printable
 from ..curve import Cell, loosened
 from ..solver import Runs, SolverData, quoted_solver
 from . import matrix
 from .matrix import Matrix, Unfit
+from .numbering import Numbering, code_numbers, numbering_of, renumbering
 
 NAME = re.compile(r"([^.].*)_F?(\d+)_D?(\d+)D?\.(?:txt|dat|csv)", re.IGNORECASE)
 MOST_NAMED = 3  # files in a note
@@ -29,43 +31,89 @@ class File(NamedTuple):
     cell: Cell
 
 
-def files_in(place: Path) -> list[File]:
-    """Those that are named as result files: this one, or all in this folder and below it."""
-    paths = [place] if place.is_file() else sorted(place.rglob("*"))
+@dataclass(frozen=True, eq=False)
+class Entrant:
+    label: str
+    numbering: Numbering
+    cells: dict[File, Cell]  # the suite's problem for each of its files, whether it fits or not
+    matrices: dict[File, Matrix]
+
+
+def result_files(paths: Iterable[Path]) -> list[File]:
+    """Those that are named as such."""
     named = ((path, NAME.fullmatch(path.name)) for path in paths)
-    return [File(p, m[1], (int(m[2]), int(m[3]))) for p, m in named if m and p.is_file()]
+    return [File(path, m[1], (int(m[2]), int(m[3]))) for path, m in named if m]
 
 
-def read(place: Path, suite: SuiteInfo, cells: Container[Cell], origin: str) -> list[SolverData]:
-    """The entrants, on the experiment's `cells`. A file that does not fit gets a note."""
+def read(
+    place: Path, paths: list[Path], suite: SuiteInfo, cells: Container[Cell], origin: str
+) -> list[SolverData]:
+    """The entrants in a folder's files, or in one file, on the experiment's `cells`.
+
+    A file that does not fit gets a note.
+    """
     if not suite.checkpoints:
         raise InputError(
             f"{origin} seems to hold a competition's result files, and there are none of the suite "
             f"{suite.name}."
         )
-    fitting, unfit = _matrices(files_in(place), suite)
+    files = result_files(paths)
+    fitting, unfit = _matrices(files, suite)
     if not fitting:
         file, reason = next(iter(unfit.items()))
         raise InputError(
             f"{origin} holds no result files of {suite.name}; are they of another year? "
             f"For example, {file.path.name} {reason}."
         )
-    notes = [*_on_year(list(fitting), place, suite, origin), *_on_unfit(unfit, cells)]
-    rivals = []
-    for label, files in _entrants(fitting, place).items():
-        if _has_bias(files, suite):
-            notes.append(f"{label} is left out: its numbers seem to include the functions' biases.")
-            continue
-        own = {cell: found for cell, found in files.items() if cell in cells}
-        results = {cell: Runs(own[cell].errors, suite.checkpoints[cell[1]]) for cell in sorted(own)}
-        rivals.append(
-            quoted_solver(label, origin, dict(results), tuple(_oddities(label, own, suite)))
+    folder = place
+    if place.is_file():  # the entrant's other files tell how this one is numbered
+        folder, files = place.parent, result_files(place.parent.iterdir())
+    entrants = [
+        _entrant(*pair, fitting, suite) for pair in _by_label(files, fitting, folder).items()
+    ]
+    notes = list(_on_year(entrants, folder, suite, origin))
+    notes += _on_unfit(unfit, entrants, cells)
+    biased = [entrant for entrant in entrants if _has_bias(entrant, suite)]
+    for entrant in biased:
+        notes.append(
+            f"{entrant.label} is left out: its numbers seem to include the functions' biases."
         )
-    if not rivals:
+    if not (kept := [entrant for entrant in entrants if entrant not in biased]):
         raise InputError(f"cannot compare with {origin}: {notes[-1]} Subtract them first.")
-    rivals.sort(key=lambda rival: rival.label.casefold())
-    *others, last = rivals
+    passed_over = tuple(_passed_over(kept, paths, folder, cells))
+    *others, last = [
+        replace(_rival(entrant, suite, cells, origin), passed_over=passed_over)
+        for entrant in sorted(kept, key=lambda entrant: entrant.label.casefold())
+    ]
     return [*others, replace(last, notes=(*last.notes, *map(parsing_note, notes)))]
+
+
+def _rival(entrant: Entrant, suite: SuiteInfo, cells: Container[Cell], origin: str) -> SolverData:
+    found = {entrant.cells[file]: one for file, one in entrant.matrices.items()}
+    own = {cell: found[cell] for cell in sorted(found) if cell in cells}
+    results = {cell: Runs(own[cell].errors, suite.checkpoints[cell[1]]) for cell in own}
+    notes = *_on_numbering(entrant, suite), *_oddities(entrant.label, own, suite)
+    rival = quoted_solver(entrant.label, origin, dict(results), notes)
+    return replace(rival, statistic="the runs' errors")
+
+
+def _passed_over(
+    entrants: list[Entrant], paths: list[Path], folder: Path, cells: Container[Cell]
+) -> Iterator[str]:
+    taken = {file.path for entrant in entrants for file in entrant.matrices}
+    yield from name_files((path for path in paths if path not in taken), folder)
+    others = set()
+    parts: Counter[str] = Counter()
+    for entrant in entrants:
+        for file, found in entrant.matrices.items():
+            if entrant.cells[file] in cells:
+                parts.update(found.passed_over)
+            else:
+                others.add(entrant.cells[file])
+    if others:
+        yield f"the files of {name_problems(others)}"
+    for part, count in parts.items():
+        yield f"{part} of {counted(count, 'file')}"
 
 
 def _matrices(files: list[File], suite: SuiteInfo) -> tuple[dict[File, Matrix], dict[File, str]]:
@@ -81,28 +129,38 @@ def _matrices(files: list[File], suite: SuiteInfo) -> tuple[dict[File, Matrix], 
     return fitting, unfit
 
 
-def _on_unfit(unfit: dict[File, str], cells: Container[Cell]) -> Iterator[str]:
-    missed = [f"{file.path.name} {reason}" for file, reason in unfit.items() if file.cell in cells]
+def _on_unfit(
+    unfit: dict[File, str], entrants: list[Entrant], cells: Container[Cell]
+) -> Iterator[str]:
+    placed = {file: cell for entrant in entrants for file, cell in entrant.cells.items()}
+    missed = [
+        f"{file.path.name} {reason}"
+        for file, reason in unfit.items()
+        if placed.get(file, file.cell) in cells
+    ]
     if len(missed) > MOST_NAMED:
         missed[MOST_NAMED:] = [f"and {len(missed) - MOST_NAMED} more"]
     if missed:
         yield f"Files that do not fit are left out: {'; '.join(missed)}."
 
 
-def _on_year(files: list[File], place: Path, suite: SuiteInfo, origin: str) -> Iterator[str]:
+def _on_year(entrants: list[Entrant], place: Path, suite: SuiteInfo, origin: str) -> Iterator[str]:
     """Where two years' files look alike, only a folder's name or a withdrawn function tells."""
     kin = (competition.info for competition in SUITES.values())
     twins = {info.name: info for info in kin if info.checkpoints == suite.checkpoints}
     if len(twins) < 2:
         return
     years = set()
-    for file in files:
+    for file in (file for entrant in entrants for file in entrant.matrices):
         folders = re.sub(r"[-_ ']", "", f"{origin}/{file.path.relative_to(place).parent}".lower())
         named = re.findall("|".join(twins), folders)
         years.add(named[-1] if named else "")
-    functions = {file.cell[0] for file in files}
-    if functions < suite.functions.keys() and suite.name not in years:
-        years |= {name for name, info in twins.items() if functions == info.functions.keys()}
+    numbers = [{file.cell[0] for file in entrant.cells} for entrant in entrants]
+    for name, info in twins.items():
+        if info.functions.keys() < suite.functions.keys() and suite.name not in years:
+            either = info.functions.keys(), code_numbers(info).keys()
+            if set().union(*numbers) in either or all(own in either for own in numbers):
+                years.add(name)
     if others := sorted(years - {"", suite.name}):
         raise InputError(
             f"{origin} holds result files of {series(others)}, to judge by their folder's name or "
@@ -115,33 +173,74 @@ def _on_year(files: list[File], place: Path, suite: SuiteInfo, origin: str) -> I
         )
 
 
-def _entrants(fitting: dict[File, Matrix], place: Path) -> dict[str, dict[Cell, Matrix]]:
+def _by_label(files: list[File], fitting: dict[File, Matrix], place: Path) -> dict[str, list[File]]:
     """Files of one label are one entrant's, unless they disagree: then each place has its own."""
     versions = {(file.label, file.cell, found.errors.tobytes()) for file, found in fitting.items()}
     counts = Counter(version[:2] for version in versions)
     shared = {label for (label, _), count in counts.items() if count > 1}
-    entrants: dict[str, dict[Cell, Matrix]] = {}
-    for file, found in fitting.items():
+    entrants: dict[str, list[File]] = {}
+    for file in files:
         label = file.label
         if label in shared:
             where = file.path.relative_to(place).with_name(f"*{file.path.suffix}")
             label += f" ({where.as_posix()})"
-        printable = "".join(c if c.isprintable() else "?" for c in label)
-        entrants.setdefault(printable, {})[file.cell] = found
-    return entrants
+        entrants.setdefault(printable(label), []).append(file)
+    return {label: own for label, own in entrants.items() if any(file in fitting for file in own)}
 
 
-def _has_bias(files: dict[Cell, Matrix], suite: SuiteInfo) -> bool:
-    """Whether, on several functions, no number is below the bias and one is close to it."""
-    least = [m.errors.min() / suite.biases[f] for (f, _), m in files.items() if f in suite.biases]
-    return len(least) > 2 and 1 - 1e-6 <= min(least) <= 1.01
+def _entrant(
+    label: str, files: list[File], fitting: dict[File, Matrix], suite: SuiteInfo
+) -> Entrant:
+    numbering = numbering_of({file.cell[0] for file in files}, suite)
+    numbers = code_numbers(suite) if numbering is Numbering.REPORT else {}
+    cells = {file: (numbers.get(file.cell[0], file.cell[0]), file.cell[1]) for file in files}
+    if numbering is Numbering.CODE and _mixes_numberings(files, suite):
+        numbering = Numbering.UNCLEAR
+    return Entrant(label, numbering, cells, {f: fitting[f] for f in files if f in fitting})
+
+
+def _mixes_numberings(files: list[File], suite: SuiteInfo) -> bool:
+    """Whether the files of some dimension, taken alone, are numbered as in the report."""
+    numbers = defaultdict(set)
+    for function, dimension in (file.cell for file in files):
+        numbers[dimension].add(function)
+    return any(numbering_of(own, suite) is Numbering.REPORT for own in numbers.values())
+
+
+def _on_numbering(entrant: Entrant, suite: SuiteInfo) -> Iterator[Caveat]:
+    if entrant.numbering is Numbering.REPORT:
+        yield Caveat(f"its files are {renumbering(suite)}.", subject=entrant.label)
+    elif entrant.numbering is Numbering.UNCLEAR:
+        yield Caveat(
+            f"its files are taken to be numbered as {suite.name} is, "
+            f"{ranges(suite.functions, 'F')}, but some may be numbered "
+            f"1 to {len(suite.functions)}, as in the organisers' final report.",
+            "If so, they are compared on the wrong functions: rename them.",
+            entrant.label,
+        )
+
+
+def _has_bias(entrant: Entrant, suite: SuiteInfo) -> bool:
+    """Whether, on several functions, no number is below the bias and one is close to it.
+
+    Files that are numbered as in the report may have the biases of either numbering.
+    """
+    for cells in entrant.cells, {file: file.cell for file in entrant.cells}:
+        least = [
+            found.errors.min() / suite.biases[cells[file][0]]
+            for file, found in entrant.matrices.items()
+            if cells[file][0] in suite.biases
+        ]
+        if len(least) > 2 and 1 - 1e-6 <= min(least) <= 1.01:
+            return True
+    return False
 
 
 def _oddities(label: str, files: dict[Cell, Matrix], suite: SuiteInfo) -> Iterator[Caveat]:
     final = float(loosened(suite.log_format.final_target))
     rising = negative = short = numbered = 0
     coarse = set()
-    for (_, d), (errors, lengths, decimals) in files.items():
+    for (_, d), (errors, lengths, decimals, _) in files.items():
         rising += int((errors[1:] > np.maximum(errors[:-1], final)).any(axis=0).sum())
         negative += int((errors < -final).any(axis=0).sum())
         if lengths is not None and lengths.max() <= len(errors) + 1:

@@ -72,10 +72,11 @@ def read_folder(
                     [source.part(path) for path in solvers],
                     source.part(output / "data"),
                 )
-    stored = _stored_labels(sources[0].folder)
-    found, used = [], set()
+    labels = _stored_labels(sources[0].folder)
+    found = []
+    used: set[Path] = set()
     for one in sources:
-        copies, known = Path(mkdtemp(dir=scratch)), stored.get(one.folder.resolve().name)
+        copies, known = Path(mkdtemp(dir=scratch)), labels.get(one.folder.resolve().name)
         solver, files = _data_set(one, suite, collection, copies, known)
         found.append(solver)
         used.update(_paths_of(files))

@@ -9,7 +9,9 @@ from ...suites.errors import InputError
 MIB = 1024**2
 MOST_FILE_BYTES = 64 * MIB  # of a table, also once it is unpacked, or of an entrant's file
 MOST_LOG_BYTES = 128 * MIB  # of a data file of COCO or IOHexperimenter
-MOST_INDEX_BYTES = 16 * MIB  # of the .info or .json file that lists those
+MOST_LOG_LINES = 2_000_000
+MOST_INFO_BYTES = 2 * MIB  # of an .info file, which lists data files
+MOST_JSON_BYTES = 16 * MIB  # of IOHexperimenter's index, which has points too
 MOST_WORKBOOK_BYTES = 256 * MIB  # of a workbook's parts, once they are unpacked
 MOST_ROWS = 250_000  # of all the tables in a file
 MOST_COLUMNS = 16_384
@@ -36,6 +38,15 @@ def bytes_of(path: Path, most: int = MOST_FILE_BYTES, name: str = "") -> bytes:
             f"{name or path} is larger than {most / MIB:g} MiB, the limit for such a file."
         )
     return data
+
+
+def has_long_line(text: str) -> bool:
+    start = 0
+    while len(text) - start > MOST_LINE:
+        start = text.rfind("\n", start, start + MOST_LINE + 1) + 1
+        if not start:
+            return True
+    return False
 
 
 def files_below(folder: Path, name: str = "") -> list[Path]:

@@ -7,6 +7,7 @@ reads the former, `coco` and `ioh` the latter, and `copies` writes any of them i
 from pathlib import Path
 
 from ..curve import Cell, Curve
+from ..limits import files_below
 from . import coco, index, ioh
 from .files import DataFile, LoggedTrial, Notes
 
@@ -38,8 +39,8 @@ def data_files(place: Path, notes: Notes | None = None) -> list[DataFile]:
     notes = Notes() if notes is None else notes
     found: dict[Path, DataFile] = {}
     seen = set()
-    for path in [place] if place.is_file() else sorted(place.rglob("*")):
-        if is_index(path.name) and path.is_file():
+    for path in [place] if place.is_file() else files_below(place):
+        if is_index(path.name):
             listed = ioh.listed(path) if path.suffix == ".json" else index.listed(path, notes)
             for file in listed:
                 if (entry := (file.path, *file.items)) in seen:

@@ -20,7 +20,7 @@ from ..curve import Curve, Front, loosened
 from .files import DataFile, LoggedTrial, Notes, damaged, rows_of, text_of, too_few, whole_lines
 from .index import UNFINISHED
 
-_COMMENTS = re.compile(r"(%.*\s*(?:%.*\s*)*)")  # a literal first character makes the search quick
+_COMMENTS = re.compile(r"(%.*\s*(?:%.*\s*)*+)")  # a literal first character makes it quick
 _OPTIMUM = re.compile(r"(?:Fopt \(|reference value = )([-+]?\d+\.?\d*(?:e[-+]?\d+)?)")
 _STATUS = re.compile(r"% no result \((\w+)\)")
 _NADIR = re.compile(r"nadir = (\S+) (\S+)")
@@ -178,13 +178,15 @@ def _blocks(text: str) -> list[_Block]:
 
 def _rejoined(blocks: list[_Block]) -> list[_Block]:
     """Join the pieces of trials that a remark interrupts. A heading has bars between its titles."""
-    joined = blocks[:1]
-    for block in blocks[1:]:
-        if "|" in joined[-1].comment and "|" not in block.comment:
-            joined[-1] = joined[-1]._replace(lines=f"{joined[-1].lines}\n{block.lines}")
+    joined: list[list[_Block]] = []
+    has_heading = False
+    for block in blocks:
+        if has_heading and "|" not in block.comment:
+            joined[-1].append(block)
         else:
-            joined.append(block)
-    return joined
+            joined.append([block])
+            has_heading = "|" in block.comment
+    return [_Block(own[0].comment, "\n".join(block.lines for block in own)) for own in joined]
 
 
 def _check_endings(file: DataFile, trials: list[LoggedTrial]) -> None:

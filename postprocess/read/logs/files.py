@@ -14,7 +14,16 @@ from ....suites.errors import InputError
 from ....suites.logs.formats import BBOB, LogFormat
 from ....suites.objective import Array
 from ..curve import Cell, Curve, loosened
+from ..limits import (
+    MOST_JSON_BYTES,
+    MOST_LINE,
+    MOST_LOG_BYTES,
+    MOST_LOG_LINES,
+    bytes_of,
+    has_long_line,
+)
 
+_ONLY_ASCII = bytes(range(128)) + b"?" * 128
 # How C's libraries, on Windows too, and IOHexperimenter spell a value that is no number.
 _NO_NUMBER = re.compile(r"[-+]?(?:1\.#[A-Z]+\S*|nan\(\w*\)|None)")
 
@@ -114,16 +123,22 @@ class Notes:
             yield Caveat(f"{clause}.", where, subject=label, audience=audience)
 
 
-def text_of(path: Path) -> str:
-    """A file's text, with plain line ends, whichever system or editor saved it."""
-    try:
-        data = path.read_bytes()
-    except (OSError, ValueError) as error:  # the latter for a name that no system allows
-        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}.") from None
-    text = data.decode(_encoding(data), errors="replace")
+def text_of(path: Path, most: int = MOST_LOG_BYTES) -> str:
+    """The text of a file of at most so many bytes, with plain line ends, whatever saved it."""
+    data = bytes_of(path, most)
+    if (encoding := _encoding(data)) == "utf-8" and len(data) > MOST_JSON_BYTES:
+        # A data file's numbers are ASCII, and one wide letter would make all its text wide.
+        data = data.replace(codecs.BOM_UTF8, b"").translate(_ONLY_ASCII)
+    text = data.decode(encoding, errors="replace")
+    del data
     # Joined files have byte-order marks inside. A crash can leave zeros at the end, and DOS a ^Z.
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\n") > MOST_LOG_LINES:
+        raise InputError(f"{path} has more than {MOST_LOG_LINES:,} lines, which is the limit.")
+    if path.suffix != ".json" and has_long_line(text):
+        raise InputError(f"{path} has a line of more than {MOST_LINE:,} characters, the limit.")
+    return text
 
 
 def _encoding(data: bytes) -> str:

@@ -11,9 +11,12 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from ..limits import MOST_INFO_BYTES
 from .files import DataFile, Notes, damaged, text_of
 
-_FIELD = re.compile(r"""(\w+)\s*=\s*(?:'(.*?)'|"(.*?)"|([^,;]*?))\s*(?=[,;]|$)""")
+_FIELD = re.compile(
+    r"""\b(\w++)\s*+=\s*+(?:'(.{0,500}?)'|"(.{0,500}?)"|((?:\s*+[^,;\s])*+))\s*+(?=[,;]|$)"""
+)
 _HEADER = re.compile(r"\b(funcId|indicator)\s*=")
 _DATA = re.compile(r"\.\w?dat\s*([,;\t]|$)|\d:\d+\|")
 _SEPARATOR = re.compile(r"[,;\t]\s+|[,;]$|[,;\t](?=\d+\s*(?:[:,;]|$))|(?<=\d)[,;](?=[A-Za-z])")
@@ -26,7 +29,7 @@ UNFINISHED = "the experiment was cut off, and what it had not finished is left o
 
 def listed(info: Path, notes: Notes) -> list[DataFile]:
     """The data files of an index. It may break off anywhere, as that of a killed experiment."""
-    text = _CUT_TRIAL.sub("", text_of(info))
+    text = _CUT_TRIAL.sub("", text_of(info, MOST_INFO_BYTES))
     files: list[DataFile] = []
     header: dict[str, str] = {}
     waiting = False  # whether a header still lacks its trials
@@ -58,7 +61,7 @@ def _fields(line: str) -> dict[str, str]:
 def _entry(line: str, header: dict[str, str], info: Path) -> Iterator[DataFile]:
     groups: list[tuple[list[str], list[str]]] = []  # names of files, and the trials after them
     for part in filter(None, map(str.strip, _SEPARATOR.split(line))):
-        item = re.sub(r"\s*([:|])\s*", r"\1", part)
+        item = "".join(map(str.strip, re.split("([:|])", part)))
         if part.endswith("dat"):
             if not groups or groups[-1][1]:
                 groups.append(([], []))

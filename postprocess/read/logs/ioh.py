@@ -10,7 +10,6 @@ some even their names. So a file counts as a suite's only if its values are that
 
 import json
 import re
-import shlex
 from dataclasses import replace
 from math import isclose
 from pathlib import Path
@@ -22,6 +21,7 @@ from ....suites.coco.foreign import IN_IOH, has_instance_0, on_instance_0
 from ....suites.logs.formats import BBOB
 from ....suites.objective import Array, Log
 from ....suites.registry import suite_named
+from ..limits import MOST_JSON_BYTES
 from .coco import optimum_in
 from .files import DataFile, LoggedTrial, Notes, damaged, rows_of, text_of, too_few, whole_lines
 from .index import UNFINISHED
@@ -42,13 +42,16 @@ class NoSuite(Exception):
 def listed(info: Path) -> list[DataFile]:
     """The data files of a .json index."""
     # IOHexperimenter writes numbers as C++ spells them, and a user's text without escapes.
-    text = re.sub(r"(?<=[\s\[:,])-?(nan|inf)(?=[\s\],}])", "NaN", text_of(info))
+    text = text_of(info, MOST_JSON_BYTES)
+    text = re.sub(r"(?<=[\s\[:,])-?(nan|inf)(?=[\s\],}])", "NaN", text)
     text = re.sub(r'\\\\|\\(?!["u])', "/", text)
     try:
         index = json.loads(text, strict=False)
         return [_scenario(index, s, info) for s in index["scenarios"] if s["runs"]]
     except json.JSONDecodeError as error:
         raise damaged(info, f"line {error.lineno} is no JSON") from None
+    except RecursionError:
+        raise damaged(info, "its brackets are nested too deeply") from None
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
         raise damaged(info, "it does not list its runs as IOHexperimenter does") from None
 
@@ -255,13 +258,17 @@ def _blocks(file: DataFile) -> list[tuple[list[str], str]]:
     """Each trial's column titles, and its lines."""
     _, *parts = _TITLES.split(text_of(file.path))
     pairs = zip(parts[::2], parts[1::2], strict=True)
-    try:
-        blocks = [(shlex.split(titles), lines) for titles, lines in pairs if lines.strip()]
-    except ValueError:
-        raise damaged(file.path, "a line of column titles is unreadable") from None
+    blocks = [(_titles(line, file), lines) for line, lines in pairs if lines.strip()]
     if not blocks:
         raise damaged(file.path, "it holds no trial")
     return blocks
+
+
+def _titles(line: str, file: DataFile) -> list[str]:
+    """The first ones, among which are those of the values. A point's coordinates come last."""
+    if line.count('"') % 2:
+        raise damaged(file.path, "a line of column titles is unreadable")
+    return [title.strip('"') for title in re.findall(r'"[^"]*"|\S+', line[:1000])]
 
 
 def _column(titles: list[str], file: DataFile) -> str:

@@ -6,7 +6,16 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..archives import is_packed, unpacked
-from ..limits import MIB, MOST_FILE_BYTES, MOST_LINE, MOST_ROWS, bytes_of
+from ..limits import (
+    MIB,
+    MOST_CELLS,
+    MOST_FILE_BYTES,
+    MOST_LINE,
+    MOST_MARKUP,
+    MOST_ROWS,
+    bytes_of,
+    has_long_line,
+)
 from .formats import latex, markdown, pasted, separated, workbook
 from .formats.grid import FileRow, Grid, Grids, Unclear, require_at_most
 
@@ -32,7 +41,9 @@ def stem_of(path: Path) -> str:
 
 def _read_text(text: str, grids: Grids) -> None:
     require_at_most(2 * MOST_ROWS, text.count("\n"), "lines")
-    require_at_most(MOST_LINE, max(map(len, text.split("\n"))), "characters in a line")
+    require_at_most(2 * MOST_CELLS, text.count('"'), "quotation marks")
+    if has_long_line(text):
+        raise Unclear(f"it has a line of more than {MOST_LINE:,} characters, which is the limit.")
     if stated := re.match(r'"?sep=(.)"?\n', text):  # Excel's way to name it
         separator, text = stated[1], text[stated.end() - 1 :]
     elif markdown.is_markdown(text):
@@ -77,6 +88,7 @@ def _decoded(data: bytes) -> str:
                 text = text.replace(stray, bytes([byte]).decode("cp1252"))
         if "\0" not in text:
             text = text.replace("\ufeff", "").replace("\x1a", "")  # the latter is DOS's end
+            require_at_most(MOST_MARKUP, text.count("\x1b"), "codes of colours")
             return re.sub(r"\x1b\[[\d;]*m", "", text)  # a terminal's colours
     raise Unclear(
         "this is no .tgz or .zip archive, no index of logs and no table in a known encoding. "

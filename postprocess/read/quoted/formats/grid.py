@@ -11,6 +11,7 @@ from ...limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, MOST_TABLES
 RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
 LONGEST_CELL = 1000  # no number, name or title is longer, and the reader's patterns stay quick
 _SIMPLE = re.compile(r"[-+.,\w]*", re.ASCII)
+_AS_TEXT = re.compile(r"""="(.*)"|'([-+\d].*)|\*\*(.+)\*\*""")  # or in bold
 _RULE = re.compile(r"(?::?[-=_]{3,}+:? ?)++")
 
 
@@ -111,7 +112,7 @@ def plain(cell: str) -> str:
     cell = " ".join(cell.split())
     if not cell.isprintable():
         cell = "".join(filter(str.isprintable, cell)).strip()
-    as_text = re.fullmatch(r"""="(.*)"|'([-+\d].*)|\*\*(.+)\*\*""", cell)  # or in bold
+    as_text = _AS_TEXT.fullmatch(cell)
     return as_text[as_text.lastindex or 0] if as_text else cell
 
 

@@ -21,6 +21,8 @@ DEFINITIONS = {
     "\\newenvironment": "moomm",
 }
 LONGEST_TITLE = 300  # characters of a paragraph; a longer one is prose
+_COMMENT = re.compile(r"\s*+\\(iffalse\b|begin\{comment\})")
+_CODE = re.compile(r"(?:[^\\%]++|\\.?)*+")  # a line up to its comment
 _TABULAR = re.compile(rf"\\begin *\{{(?:{'|'.join(map(re.escape, TABULARS))})\}}")
 
 
@@ -29,15 +31,16 @@ def is_latex(text: str) -> bool:
 
 
 def read(text: str, grids: Grids) -> None:
-    require_at_most(MOST_MARKUP, sum(map(text.count, "\\{&$^_~[]")), "commands and signs of LaTeX")
+    signs = sum(map(text.count, "\\{&$^_~[]\n")) - text.count("\\\\")
+    require_at_most(MOST_MARKUP, signs, "commands, signs and lines of LaTeX")
     if is_ours := "\\gdef\\arenaA{" in text:  # it offers its caption in a comment
         text = re.sub(r"(?m)^% (?!Needs booktabs)", "", text)
     text = _without_comments(text, grids)
-    document = _Document(grids)
-    if _TABULAR.search(text):
-        document.read(tokens_of(text))
+    document, tokens = _Document(grids), tokens_of(text)
+    if _TABULAR.search(text) and not any(cells[1:] for cells in _cells_by_row(tokens)):
+        document.read(tokens)
     else:
-        document.tables.append(_Table(document.rows_of(tokens_of(text), is_bare=True)))
+        document.tables.append(_Table(document.rows_of(tokens, is_bare=True)))
     for table in document.finish():
         grids.add([*table.titles, *table.rows])
     if not is_ours:
@@ -47,13 +50,13 @@ def read(text: str, grids: Grids) -> None:
 def _without_comments(text: str, grids: Grids) -> str:
     lines, numbers, closing = [], [], ""
     for number, line in enumerate(text.split("\n"), 1):
-        if opening := re.match(r"\s*+\\(iffalse\b|begin\{comment\})", line):
+        if opening := _COMMENT.match(line):
             closing = r"\\fi\b" if opening[1] == "iffalse" else r"\\end\{comment\}"
-        code = re.match(r"(?:[^\\%]++|\\.?)*+", line)
+        code = _CODE.match(line)
         end = code.end() if code and not closing else 0
         if closing and re.search(closing, line):
             closing = ""
-        if has_digit(line[end:]):
+        if end < len(line) and has_digit(line[end:]):
             numbers.append(number)
         lines.append(line[:end])
     grids.pass_over_lines("what is commented out", numbers)
@@ -138,8 +141,10 @@ class _Document:
                     first = rows[printer.rows + 1].cells
                     if first[len(texts) : len(texts) + 1] == [""]:
                         first[len(texts)], text = text, ""
-                require_at_most(MOST_COLUMNS, len(texts) + printer.columns, "columns", line)
-                texts += [text, *[""] * (printer.columns - 1)]
+                texts.append(text)
+                if printer.columns > 1:
+                    require_at_most(MOST_COLUMNS, len(texts) + printer.columns, "columns", line)
+                    texts += [""] * (printer.columns - 1)
             self._cells += len(texts)
             require_at_most(MOST_CELLS, self._cells, "cells")
             rows.append(FileRow(line, texts))
@@ -263,9 +268,9 @@ def _cells_by_row(tokens: Sequence[Token]) -> Iterator[list[list[Token]]]:
 
 def _take_titles(cells: list[list[Token]], *, is_first: bool) -> list[FileRow]:
     """Above a bare row, a title needs no \\\\ at its end. It then seems part of the first cell."""
-    lines = [(line, list(own)) for line, own in groupby(cells[0], lambda token: token.line)]
-    if len(lines) < 2 or (len(lines) == 2 and lines[0][1][0].text == "\n"):
+    if not any(token.text == "\n" for token in cells[0][0 if is_first else 1 :]):
         return []
+    lines = [(line, list(own)) for line, own in groupby(cells[0], lambda token: token.line)]
     rows = [_title(own, line) for line, own in lines]
     filled = [i for i, row in enumerate(rows) if row.text]
     kept = filled[-1] if filled and not is_first else len(rows) - 1

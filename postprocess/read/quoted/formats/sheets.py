@@ -59,8 +59,8 @@ def _read(data: bytes, limits: Limits) -> dict[str, Any]:
         raise Refusal("the workbook has a password. Save it without one.") from None
     except (calamine.CalamineError, zipfile.BadZipFile):
         raise Refusal(
-            "this is no .xlsx, .xls or .ods workbook, or it is damaged or has a password. Save it "
-            "as CSV, or again as such a workbook."
+            "this is no .xlsx, .xls or .ods workbook, or it is damaged, has a password or has far "
+            "too many cells. Save it as CSV, or again as such a workbook."
         ) from None
     sheets, passed_over, cells, characters = [], [], 0, 0
     for about in book.sheets_metadata:

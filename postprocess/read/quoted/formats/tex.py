@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from ...limits import MOST_DEPTH
 from .grid import Unclear
 
 _TOKEN = re.compile(
-    r"\\cmidrule *(?:\[[^\]\n]{0,20}\])?\([lr]{0,2}\)|\\[a-zA-Z@]+\*?|\\\\\*?|\\.|"
+    r"\\cmidrule *(?:\[[^\]\n]{0,20}\])?\([^()\n]{0,40}\)|\\[a-zA-Z@]+\*?|\\\\\*?|\\.|"
     r"[{}&$^_~\[\]\n]|[^\\{}&$^_~\[\]\n]+",
     re.S,
 )
@@ -67,7 +67,8 @@ TABULARS = {
 ROW_ENDS = "\\\\", "\\tabularnewline", "\\cr"
 
 
-class Token(NamedTuple):
+@dataclass(slots=True)
+class Token:
     text: str  # of a group, "{"
     line: int
     group: Sequence["Token"] = ()
@@ -101,14 +102,10 @@ class Cursor:
     def __init__(self, tokens: Sequence[Token]) -> None:
         self.tokens, self.place = tokens, 0
 
-    def __iter__(self) -> "Cursor":
-        return self
-
-    def __next__(self) -> Token:
-        if self.place >= len(self.tokens):
-            raise StopIteration
-        self.place += 1
-        return self.tokens[self.place - 1]
+    def __iter__(self) -> Iterator[Token]:
+        while self.place < len(self.tokens):
+            self.place += 1
+            yield self.tokens[self.place - 1]
 
     def peek(self) -> str:
         return self.tokens[self.place].text if self.place < len(self.tokens) else ""
@@ -146,8 +143,10 @@ class Printer:
 
     def text_of(self, tokens: Sequence[Token]) -> str:
         self._print(tokens)
+        if "\n" not in (text := "".join(self._parts)):
+            return " ".join(text.split())
         # A line's end within a cell must not make one number of two, nor part a name at a hyphen.
-        lines = [" ".join(line.split()) for line in "".join(self._parts).split("\n")]
+        lines = [" ".join(line.split()) for line in text.split("\n")]
         text = re.sub(r"(?<=\d)\n(?=\d)", " / ", "\n".join(filter(None, lines)))
         return re.sub(r"(?<=\S[-_,=/+])\n", "", text).replace("\n", " ")
 
@@ -169,7 +168,7 @@ class Printer:
         if word in ("^", "\\textsuperscript", "_", "\\textsubscript"):
             return self._script(word, cursor)
         if word[0] != "\\":
-            return re.sub("--+", "-", word).replace("''", '"')
+            return word.replace("---", "-").replace("--", "-").replace("''", '"')
         if word in ROW_ENDS:
             cursor.skip("o")
             return "\n"

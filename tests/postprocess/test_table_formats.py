@@ -253,3 +253,19 @@ def test_a_formula_counts_by_its_saved_result_alone(grids):
     for unsaved in book, edited(book, empty, b"<v>0</v>"), ods_of({"a": formula}):
         with pytest.raises(Unclear, match="a formula has no saved result"):
             grids(unsaved)
+
+
+def test_a_formula_whose_result_is_an_empty_text_is_an_empty_cell(grids):
+    book = edited(xlsx({"a": [["F1", '=""', 2]]}), b'<c r="B1"', b'<c r="B1" t="str"')
+    assert cells(grids(book)[0]) == [["F1", "", "2"]]
+
+
+def test_an_ods_gives_no_number_for_an_error_or_a_covered_cell(grids):
+    zero = 'office:value-type="float" office:value="0"'
+    row = "".join(
+        f"<table:{kind} {zero}><text:p>{text}</text:p></table:{kind}>"
+        for kind, text in [("table-cell", "#NUM!"), ("covered-table-cell", 0), ("table-cell", 0)]
+    )
+    (grid,) = grids(ods_of({"a": f"<table:table-row>{row}</table:table-row>"}))
+    assert cells(grid) == [["#NUM!", "", "0"]]
+    assert grid.passed_over == ("what merged cells cover",)

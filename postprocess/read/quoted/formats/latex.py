@@ -21,13 +21,14 @@ DEFINITIONS = {
     "\\newenvironment": "moomm",
 }
 LONGEST_TITLE = 300  # characters of a paragraph; a longer one is prose
+_ROW = re.compile(r"&[^&\n]*(?:\\\\|\\tabularnewline)(?![^\s\\\[%*])")
 _COMMENT = re.compile(r"\s*+\\(iffalse\b|begin\{comment\})")
 _CODE = re.compile(r"(?:[^\\%]++|\\.?)*+")  # a line up to its comment
 _TABULAR = re.compile(rf"\\begin *\{{(?:{'|'.join(map(re.escape, TABULARS))})\}}")
 
 
 def is_latex(text: str) -> bool:
-    return bool(_TABULAR.search(text) or re.search(r"&[^&\n]*(\\\\|\\tabularnewline)", text))
+    return bool(_TABULAR.search(text) or _ROW.search(text))
 
 
 def read(text: str, grids: Grids) -> None:

@@ -16,9 +16,15 @@ from typing import Any
 Limits = dict[str, int]
 FEWEST_DIGITS = 3  # that a table is taken to have been printed with
 
-# A cell of .xlsx with a formula, and its saved result; and a cell of .ods without one.
-_FORMULA = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f\b[^<>]*/>)\s*+(?:<(?:\w+:)?v>([^<]*))?")
+# A cell of .xlsx whose formula gives no text, and its saved result; and one of .ods without any.
+_FORMULA = re.compile(
+    rb'<(?:\w+:)?c\b(?![^<>]*t="str")[^<>]*+>\s*+<(?:\w+:)?f\b[^<>]*+>'
+    rb"(?:[^<]*+</(?:\w+:)?f>)?\s*+(?:<(?:\w+:)?v>([^<]+))?"
+)
 _UNSAVED = re.compile(rb"<table:table-cell(?![^<>]*value-type=)[^<>]*table:formula=[^<>]*/>")
+# Earlier releases of LibreOffice save an error as 0, with its text beside it.
+_ERROR = re.compile(rb'office:value-type="float" office:value="0"(?=[^<>]{0,500}><text:p>(#|Err:))')
+_COVERED = re.compile(rb"<table:covered-table-cell[^<>]* office:value-type=[^<>]*>")
 
 
 class Refusal(Exception):
@@ -51,9 +57,11 @@ def _restrict(limits: Limits) -> None:
 def _read(data: bytes, limits: Limits) -> dict[str, Any]:
     import python_calamine as calamine
 
+    passed_over: list[str] = []
     try:
         if data.startswith(b"PK"):
             _check_parts(data, limits)
+            data = _as_shown(data, passed_over)
         book = calamine.load_workbook(io.BytesIO(data))
     except calamine.PasswordError:
         raise Refusal("the workbook has a password. Save it without one.") from None
@@ -62,7 +70,7 @@ def _read(data: bytes, limits: Limits) -> dict[str, Any]:
             "this is no .xlsx, .xls or .ods workbook, or it is damaged, has a password or has far "
             "too many cells. Save it as CSV, or again as such a workbook."
         ) from None
-    sheets, passed_over, cells, characters = [], [], 0, 0
+    sheets, cells, characters = [], 0, 0
     for about in book.sheets_metadata:
         if about.typ != calamine.SheetTypeEnum.WorkSheet:
             continue
@@ -112,12 +120,33 @@ def _check_parts(data: bytes, limits: Limits) -> None:
             content = zipped.read("content.xml")
             unsaved = b"table:formula=" in content and bool(_UNSAVED.search(content))
         else:
-            unsaved = None in results or results == {b""}
+            unsaved = None in results
     if unsaved:
         raise Refusal(
             "a formula has no saved result, and formulas are never run. Open the workbook in a "
             "spreadsheet, let it calculate, and save it."
         )
+
+
+def _as_shown(data: bytes, passed_over: list[str]) -> bytes:
+    """Of .ods, calamine would give 0 for an error, and the values that merged cells cover."""
+    with zipfile.ZipFile(io.BytesIO(data)) as zipped:
+        if "content.xml" not in zipped.namelist():
+            return data
+        content, errors = _ERROR.subn(b'office:value-type="string"', zipped.read("content.xml"))
+        content, covered = _COVERED.subn(
+            lambda cell: re.sub(rb' office:[-\w]+="[^"]*"', b"", cell[0]), content
+        )
+        if covered:
+            passed_over.append("what merged cells cover")
+        elif not errors:
+            return data
+        shown = io.BytesIO()
+        with zipfile.ZipFile(shown, "w") as copy:
+            for name in {"mimetype", "META-INF/manifest.xml"} & set(zipped.namelist()):
+                copy.writestr(name, zipped.read(name))
+            copy.writestr("content.xml", content)
+    return shown.getvalue()
 
 
 def _clear_covered(values: list[list[Any]], merges: list[Any], top: int, left: int) -> bool:

@@ -76,7 +76,7 @@ class Token:
 
 def tokens_of(text: str, line: int = 1) -> list[Token]:
     groups: list[list[Token]] = [[]]
-    opened = []
+    opened: list[int] = []
     for word in _TOKEN.findall(text):
         if word == "{":
             if len(opened) >= MOST_DEPTH:

@@ -44,7 +44,7 @@ FILES = {
     "lines.csv": (lambda: b"1,2\n" * 600_000, "more than 500,000 lines"),
     "columns.csv": (lambda: TABLE + b"1," * 20_000, "more than 16,384 columns"),
     "dashes.csv": (lambda: b"-" * 900 + b"x", "no table with rows of numbers"),
-    "braces.tex": (lambda: b"a & b \\\\" + b"{" * 5000, "more than 50 deep"),
+    "braces.tex": (lambda: b"a & b \\\\\n" + b"{" * 5000, "more than 50 deep"),
     "span.tex": (lambda: rb"a & \multicolumn{999999999}{c}{b} \\", "more than 16,384 columns"),
     "open.tex": (lambda: rb"\begin{tabular}{ll} a & b", "has no end"),
     "repeated.ods": (lambda: ods_of({"a": REPEATED}), r"more than [\d,]+ cells"),

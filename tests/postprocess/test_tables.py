@@ -155,7 +155,7 @@ def test_names_stay_whole(rivals, name):
         ("D=20\nF,A\nF1,3\n", BBOB, "no result on this experiment's problems.* dimension 20"),
         ("F,A\nF1,3\nD=20\n", BBOB, "Move it above"),
         ("10-D and 20-D\nF,A\nF1,3\n", BBOB, "may be 10 or 20"),
-        ("F,A\nF1,1\nF2,1\nF29,1\n", CEC, "line 3: .*official F3"),
+        ("F,A\nF1,1\nF2,1\nF28,1\n", CEC, "line 3: .*official F3"),
         ("F,A\nC14-F1,1\n", CEC, "no function of cec2017"),
         ("CEC 2014\nF,A\nF1,1\n", CEC, "CEC 2014"),
         (
@@ -210,7 +210,7 @@ def test_a_bias_is_subtracted_and_the_printed_precision_kept(rivals):
     assert rivals("errors\nF,A\nF3,3.01E+02\n", CEC)[0].quoted[3, 10].mean == 301
     (rival,) = rivals("F,A\nF1,500\nF2,1\nF3,2\nF30,7\n", CEC)  # mostly below the biases
     assert {f: result.mean for (f, _), result in rival.quoted.items()} == {1: 500, 3: 2, 30: 7}
-    assert any("F2 is left out" in note.fact for note in rival.notes)
+    assert rival.passed_over == ("F2 (not in cec2017)",)
 
 
 def test_runs_whose_errors_are_lost_in_rounding_give_a_mean(rivals):

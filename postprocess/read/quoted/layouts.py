@@ -6,91 +6,97 @@ solver. Together they must say it all, and nothing twice.
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from itertools import groupby
-from typing import NamedTuple
 
 from ....suites.suite import SuiteInfo
+from . import evidence
 from .cells import FileRow, Unclear
+from .columns import header_of
 from .headings import (
+    NAMELIKE,
     SUMMARY,
     Facets,
+    Glossary,
+    Named,
+    NoFunction,
     dimensions_in,
-    facets_of,
-    function_of,
+    is_test,
     key_of,
-    names_function,
 )
-from .numerals import DATE, MARKS, MISSING, is_numeric
+from .numerals import DATE, MARKS, MISSING, PLAIN, holds_number, is_numeric, roughly
+from .sheet import Block, Entry, Header, NoResults, Sheet
+from .titles import facets_in, name_as_title, other_subject
 
-STATEMENT = re.compile(r"[#\s]*`?(errors?|values?|decimal point|decimal comma)`?[.:]?", re.I)
-
-
-class Entry(NamedTuple):
-    line: int
-    text: str
-    function: int
-    facets: Facets
+SENTENCE = 8  # a line below the table of more words than this is a note, and no stray title
+DEVIATION = re.compile(rf"(?:± ?(.+?)|\(±? ?(.+)\)){MARKS}")  # as it stands below a mean
+NO_RESULT = Facets(statistic="other")
 
 
-@dataclass
-class Sheet:
-    entries: list[Entry] = field(default_factory=list)
-    titles: list[FileRow] = field(default_factory=list)
-    unused: list[str] = field(default_factory=list)  # the headings of columns that are left out
-
-
-class Header(NamedTuple):
-    keys: dict[int, str]  # by column: one of `KEYS`
-    columns: dict[int, Facets]  # those with results
-
-
-def statements(rows: list[FileRow]) -> tuple[set[str], list[FileRow]]:
-    """What the lines that answer our questions say, and the other rows."""
-    said = [STATEMENT.fullmatch(row.text) for row in rows]
-    words = {re.sub(r"(error|value)$", r"\1s", one[1].lower()) for one in said if one}
-    for pair in ("errors", "values"), ("decimal point", "decimal comma"):
-        if words >= set(pair):
-            raise Unclear("it says both `{}` and `{}`. Make a file of each part.".format(*pair))
-    return words, [row for row, one in zip(rows, said, strict=True) if not one]
-
-
-def sheet_of(rows: list[FileRow], suite: SuiteInfo) -> Sheet:
-    sheet, header, dimension, corner = Sheet(), None, "", ""
-    runs = [list(run) for _, run in groupby(rows, lambda row: _has_results(row, suite))]
-    if not any(_has_results(run[0], suite) for run in runs):
-        raise Unclear(
+def blocks_of(sheet: Sheet, glossary: Glossary) -> list[Block]:
+    rows = sheet.rows
+    kinds = [_has_results(row, glossary) for row in rows]
+    if not any(kinds):
+        raise NoResults(
             "this is no .tgz or .zip archive, no index of logs and no table with rows of numbers."
         )
-    if _has_results(runs[0][0], suite):
+    if kinds[0]:
         raise Unclear(
-            f"{runs[0][0].text[:60]!r} has no header above it. Add one, such as "
+            f"{rows[0].text[:60]!r} has no header above it. Add one, such as "
             "`function,GWO,PSO`, or `function,run 1,run 2`.",
-            runs[0][0].line,
+            rows[0].line,
         )
-    for above, body in zip(runs[::2], runs[1::2], strict=False):
-        titles, headings = _parted(above)
+    runs = [list(run) for _, run in groupby(range(len(rows)), kinds.__getitem__)]
+    name = name_as_title(sheet.name)
+    blocks: list[Block] = []
+    header, dimension, corner, subject = None, "", "", name
+    for above, indices in zip(runs[::2], runs[1::2], strict=False):
+        titles, headings = _parted([rows[index] for index in above])
+        body = range(indices[0], indices[-1] + 1)
+        if not blocks:
+            titles = name + titles
         sheet.titles += titles
         if found := dimensions_in("; ".join(row.text for row in titles)):
             dimension = " or ".join(found)
+        if not blocks or _changes_subject(titles, bool(headings), glossary):
+            subject = titles + name if blocks else titles
         if headings:
             if header and headings[0].cells[0] != corner and not key_of(headings[0].cells[0]):
                 raise _stray(headings[0])
             corner = headings[0].cells[0]
-            header = _header(headings, body, suite, sheet.unused)
+            header = header_of(headings, rows[body.start : body.stop], glossary)
         if header is None:
-            raise Unclear("a header is missing, such as `function,GWO,PSO`.", body[0].line)
-        sheet.entries += _entries(body, header, dimension, suite)
-    for row in runs[-1] if len(runs) % 2 else ():
-        if set(dimensions_in(row.text)) - {dimension}:
+            raise Unclear("a header is missing, such as `function,GWO,PSO`.", rows[body[0]].line)
+        block = Block(header, body, subject)
+        titled = facets_in(subject)._replace(dimension=dimension)
+        block.entries += _entries(sheet, block, titled, glossary)
+        blocks.append(block)
+    for index in runs[-1] if len(runs) % 2 else ():
+        row = rows[index]
+        is_note = dimension and len(row.text.split()) > SENTENCE
+        if not is_note and set(dimensions_in(row.text)) - {dimension}:
             raise Unclear(f"{row.text!r} has no numbers below it. Move it above them.", row.line)
-        if any(re.match(r"[-+]?[\d#]\S*$", cell) for cell in row.cells[1:]):
-            if not SUMMARY.fullmatch(row.cells[0]):
-                raise _stray(row)
-        else:
+        if not any(re.match(r"[-+]?[\d#]\S*$", cell) for cell in row.cells[1:]):
             sheet.titles.append(row)
-    return sheet
+        elif SUMMARY.fullmatch(row.cells[0]):
+            blocks.append(Block(blocks[-1].header, range(index, index + 1)))
+        else:
+            raise _stray(row)
+    return blocks
+
+
+def _changes_subject(titles: list[FileRow], has_header: bool, glossary: Glossary) -> bool:
+    """A title holds on below "Unimodal" or "D = 30", and below a header that repeats."""
+    for title in titles:
+        said = glossary.keywords.facets_of(title.text)
+        if said.statistic or said.measure or other_subject([title]):
+            return True
+        if has_header and re.search(
+            r"\b(table|means?|errors?|values?|results)\b", title.text, re.I
+        ):
+            return True
+    return False
 
 
 def _stray(row: FileRow) -> Unclear:
@@ -100,15 +106,29 @@ def _stray(row: FileRow) -> Unclear:
     )
 
 
-def _has_results(row: FileRow, suite: SuiteInfo) -> bool:
-    if key_of(row.cells[0]) or row.cells[0].startswith("#"):
+def _has_results(row: FileRow, glossary: Glossary) -> bool:
+    corner = row.cells[0]
+    if corner.startswith("#"):
         return False
+    if key := key_of(corner):  # which may be the name of an algorithm or a problem
+        numbers = list(filter(is_numeric, row.cells[1:]))
+        may_head = key in ("function", "dimension", "solver") and not glossary.titled(corner)
+        return evidence.are_measured(numbers) if may_head else bool(numbers)
     first, *rest = filter(None, row.cells)
-    if rest and (MISSING.fullmatch(rest[-1]) or re.fullmatch(rf"{MARKS}|\d+(/\d+)+", rest[-1])):
+    last = rest[-1] if rest else first
+    if PLAIN.fullmatch(last) or (not corner and _deviation_in(last)):
+        return True
+    if rest and (MISSING.fullmatch(last) or re.fullmatch(rf"{MARKS}|\d+(/\d+)+", last)):
         return True  # of missing results, or of a test's verdicts
-    return names_function(row.cells[0], suite) or any(
+    return glossary.names_function(corner) or any(
         is_numeric(cell.lstrip("<> ")) or DATE.fullmatch(cell) for cell in (first, *rest)
     )
+
+
+def _deviation_in(cell: str) -> str:
+    found = DEVIATION.fullmatch(cell)
+    number = (found[1] or found[2]) if found else ""
+    return number if is_numeric(number) else ""
 
 
 def _parted(rows: list[FileRow]) -> tuple[list[FileRow], list[FileRow]]:
@@ -118,203 +138,202 @@ def _parted(rows: list[FileRow]) -> tuple[list[FileRow], list[FileRow]]:
     for row in reversed(rows):
         first, alone = row.cells[0], not any(row.cells[1:])
         corner = not first or key_of(first)
-        if not alone and (corner or not headings or not headings[0].cells[0]) and first[:2] != "# ":
-            headings.insert(0, row)
+        fits = corner or not headings or not headings[-1].cells[0]
+        if not alone and fits and first[:2] != "# ":
+            headings.append(row)
         else:
-            titles.insert(0, row)
-    return titles, headings
+            titles.append(row)
+    return titles[::-1], headings[::-1]
 
 
-def _header(
-    rows: list[FileRow], body: list[FileRow], suite: SuiteInfo, unused: list[str]
-) -> Header:
-    keys, names = {}, {}
-    columns: dict[int, Facets] = {}
-    merged = [""] * len(rows)  # a merged cell is saved in its first column
-    line = rows[-1].line
-    for column in range(max(len(row.cells) for row in rows + body)):
-        own = [row.at(column) for row in rows]
-        cells = [row.at(column) for row in body if row.at(column)]
-        if key := _key(own, cells, column, bool(columns), suite):
-            keys[column] = key
-            continue
-        if not any(own):
-            for row in body:
-                cell = row.at(column)
-                if not MISSING.fullmatch(cell) and not re.fullmatch(MARKS, cell):
-                    raise Unclear(
-                        f"{cell!r} is in column {column + 1}, which has no heading. Give it one, "
-                        "such as `GWO std`. A number with a comma needs quotation marks.",
-                        row.line,
-                    )
-            continue
-        top = next(level for level, heading in enumerate(own) if heading)
-        merged[top:] = own[top:]
-        facets = Facets()
-        for heading in filter(None, merged):
-            facets = facets.joined(facets_of(heading, suite), line)
-        if is_numeric(facets.solver) or facets.solver in ("n", "N"):
-            raise Unclear(
-                f"the heading {facets.solver!r} is unclear. Write an algorithm's name, or one "
-                "such as `dimension`, `F1`, `run 1` or `10-D`.",
-                line,
-            )
-        left = columns.get(column - 1, Facets())
-        if facets.statistic == "sd" and not facets.solver and not facets.function:
-            facets = left._replace(statistic="sd") if left.statistic in ("", "mean") else facets
-        columns[column], names[column] = facets, " ".join(filter(None, merged))
-
-    if 0 not in keys and "function" not in keys.values() and 0 in columns:
-        raise Unclear(
-            f"no column is headed `function` or `algorithm`; the first is {names[0]!r}.", line
-        )
-    if keys.get(0) == "first":
-        across = any(facets.function for facets in columns.values())
-        wanted = "solver" if across else "function"
-        if wanted in keys.values() and (heading := " ".join(row.at(0) for row in rows).strip()):
-            raise Unclear(
-                f"the first column, {heading!r}, may hold results or name the rows. Move it "
-                "behind the column that names them, or delete it.",
-                line,
-            )
-        keys[0] = "aside" if wanted in keys.values() else wanted
-    runs = "run" in keys.values() or any(facets.run for facets in columns.values())
-    kept = {
-        column: facets
-        for column, facets in columns.items()
-        if facets.statistic != "other"
-        and (facets.statistic != "best" or runs)
-        and not (facets.solver and "solver" in keys.values())
-    }
-    if not kept:
-        raise Unclear(
-            f"no column holds means or runs' results, in {rows[-1].text!r}. Head one `mean`, "
-            "`error` or `value`.",
-            line,
-        )
-    for column, facets in kept.items():
-        if not facets.solver and any(other.solver for other in kept.values()):
-            raise Unclear(
-                f"column {column + 1}, {names[column]!r}, names no algorithm, and others do. "
-                "Put the name in its heading, or delete the columns that hold no results.",
-                line,
-            )
-    unused += [names[column] for column in columns if column not in kept]
-    return Header(keys, kept)
-
-
-def _key(headings: list[str], cells: list[str], column: int, late: bool, suite: SuiteInfo) -> str:
-    """What a column tells of its rows, if it holds no results. It is `late` if others did."""
-    key = next(filter(None, map(key_of, reversed(headings))), "")
-    is_dimension = key == "dimension" and set(cells) <= set(map(str, suite.dimensions))
-    if late and len("".join(headings)) == 1 and not is_dimension:
-        return ""  # algorithms may be called A to F
-    if key in ("aside", "suite"):
-        return key
-    if cells and not late:
-        said = [facets_of(cell, suite) for cell in set(cells)]
-        if sum(bool(one.statistic and not one.solver) for one in said) > len(said) / 2 and column:
-            return "statistic"
-        if (
-            column
-            and not any(headings)
-            and all(one == Facets(dimension=one.dimension) for one in said)
-        ):
-            return "dimension"
-    if column == 0 and (not key or key == "solver"):
-        named = [names_function(cell, suite) for cell in cells if not SUMMARY.fullmatch(cell)]
-        if not key or (any(named) and all(named)):  # the corner may speak of the other headings
-            return "first" if any(named) or not any(headings) else ""
-    return key
-
-
-def _entries(
-    body: list[FileRow], header: Header, dimension: str, suite: SuiteInfo
-) -> Iterator[Entry]:
-    above: dict[int, str] = {}  # a merged cell is saved in its first row
+def _entries(sheet: Sheet, block: Block, titled: Facets, glossary: Glossary) -> Iterator[Entry]:
+    header = block.header
+    labels = _Labels(header, sheet.rows[block.body.start : block.body.stop], glossary)
+    naming = [column for column, key in header.keys.items() if key != "statistic"]
+    last = max(header.columns)
+    wholes: dict[tuple[Facets, int], Facets] = {}
     in_footer = False
-    for row in body:
-        if not any(row.at(column) for column in header.keys if header.keys[column] != "statistic"):
-            if in_footer:
-                continue
-        elif in_footer := _is_footer(row, header, suite):
+    for index in block.body:
+        row = sheet.rows[index]
+        if is_named := any(map(row.at, naming)):
+            in_footer = labels.is_footer(row)
+        if in_footer:
             continue
-        facets, names = _said(row, header, above, suite)
-        if facets.statistic in ("other", "best") or not any(map(row.at, header.columns)):
+        facets, run, names = labels.read(row)
+        texts = list(map(row.at, header.columns))
+        if facets.statistic in ("other", "best") or not any(texts):
             continue
-        if len(row.cells) <= max(header.columns):
+        if not is_named and not facets.statistic and _are_deviations(texts):
+            facets = facets._replace(statistic="sd")
+        elif len(row.cells) <= last:
             raise Unclear(
                 f"{row.text!r} has fewer cells than the header. Put a dash for each missing one.",
                 row.line,
             )
-        for column, heading in header.columns.items():
-            whole = facets.joined(heading, row.line)
-            function = [*names, whole.function] if whole.function else names
-            if not function:
-                raise Unclear("no function is named. Add a column `function`.", row.line)
-            whole = whole._replace(dimension=whole.dimension or dimension)
-            yield Entry(row.line, row.at(column), function_of(function, suite, row.line), whole)
+        for (column, heading), text in zip(header.columns.items(), texts, strict=True):
+            if (whole := wholes.get((facets, column))) is None:
+                joined = facets.joined(heading, row.line)
+                whole = Facets(*(own or title for own, title in zip(joined, titled, strict=True)))
+                wholes[facets, column] = whole
+            if run:
+                whole = whole.joined(Facets(run=run), row.line) if whole.run else whole.of_run(run)
+            if whole.statistic == "sd":
+                text = _deviation_in(text) or text
+            written = (*names, whole.function) if whole.function else names
+            if not written and glossary.facets_of(sheet.name).function:
+                written = (glossary.facets_of(sheet.name).function,)
+            yield Entry(sheet, index, column, text, function_in(written, glossary, row.line), whole)
 
 
-def _is_footer(row: FileRow, header: Header, suite: SuiteInfo) -> bool:
-    runs = [row.at(column) for column, key in header.keys.items() if key == "run"]
-    if any(SUMMARY.fullmatch(run) or facets_of(run, suite).statistic for run in runs):
-        return True
-    names = [row.at(column) for column, key in header.keys.items() if key == "function"]
-    if any(names):
-        return not any(names_function(name, suite) for name in names) and any(
-            map(SUMMARY.fullmatch, names)
-        )
-    first = "" if 0 in header.columns else row.cells[0]
-    if header.keys.get(0) == "solver":  # where Rank-DE is a name, and Rank is not
-        return first.isalpha() and bool(SUMMARY.fullmatch(first))
-    return header.keys.get(0) != "statistic" and bool(SUMMARY.fullmatch(first))
+def _are_deviations(texts: list[str]) -> bool:
+    numbers = list(filter(holds_number, texts))
+    # Whole numbers in brackets may be ranks.
+    ranks = all(re.fullmatch(r"\([1-9]\d?\)", text) for text in numbers)
+    return not ranks and all(map(_deviation_in, numbers))
 
 
-def _said(
-    row: FileRow, header: Header, above: dict[int, str], suite: SuiteInfo
-) -> tuple[Facets, list[str]]:
-    """What the keys of a row say, and its names for its function."""
-    facets, names, run = Facets(), [], []
-    if any(row.at(column) for column, key in header.keys.items() if key == "function"):
-        above.update({c: row.at(c) for c, key in header.keys.items() if key == "function"})
-    for column, key in header.keys.items():
-        if key == "aside":
-            continue
-        cell = row.at(column) or ("" if key in ("statistic", "run") else above.get(column, ""))
-        above[column] = cell
-        if key == "function":
-            said = facets_of(cell, suite)
-            if re.fullmatch(r"[Ff]\d+", said.function):  # such as "F1 mean" or "F1 (30-D)"
-                cell, facets = said.function, facets.joined(said._replace(function=""), row.line)
-            if cell:
-                names.append(cell)
-        elif not cell:
-            if any(map(row.at, header.columns)):
+def function_in(names: tuple[str, ...], glossary: Glossary, line: int) -> Named:
+    if not names:
+        raise Unclear("no function is named. Add a column `function`.", line)
+    try:
+        return glossary.function_of(names)
+    except NoFunction as reason:
+        raise Unclear(str(reason), line) from None
+
+
+class _Labels:
+    """What the keys at the left of a block's rows say. The rows are read from the top down."""
+
+    def __init__(self, header: Header, body: list[FileRow], glossary: Glossary) -> None:
+        self.header, self.glossary = header, glossary
+        self.columns = {
+            key: [column for column, its in header.keys.items() if its == key]
+            for key in ("function", "run", "solver")
+        }
+        self.above: dict[int, str] = {}  # a merged cell is saved in its first row
+        self.known: dict[tuple[str, ...], tuple[Facets, tuple[str, ...]]] = {}
+        self.keys = {c: key for c, key in header.keys.items() if key not in ("aside", "run")}
+        self.solvers: dict[str, Facets] = {}
+        for column in self.columns["solver"]:
+            self.solvers |= self._solvers_in(column, body)
+
+    def _solvers_in(self, column: int, body: list[FileRow]) -> dict[str, Facets]:
+        uses = Counter(row.at(column) for row in body)
+        rows = {row.at(column): row for row in body if row.at(column)}
+        said = {cell: self.glossary.keywords.facets_of(cell.rstrip("†‡^ ")) for cell in rows}
+        plain = {one.solver for one in said.values() if one.statistic not in ("other", "best")}
+        plain.discard("")
+        named = [rows[cell] for cell, one in said.items() if one.solver in plain]
+        for cell, one in said.items():
+            if is_test(cell):
+                said[cell] = NO_RESULT
+            elif NAMELIKE.fullmatch(cell) and not one.solver and one.statistic != "mean":
+                if self._is_algorithm(cell, rows[cell], named, uses[cell]):
+                    said[cell] = Facets(solver=cell)
+                elif one.statistic != "sd":
+                    said[cell] = NO_RESULT
+            elif one.statistic in ("other", "best") and (not one.solver or one.solver in plain):
+                said[cell] = NO_RESULT
+            elif one.statistic not in ("mean", "sd", "both"):
+                said[cell] = Facets(solver=cell.rstrip("†‡^ "))
+        return said
+
+    def _is_algorithm(self, word: str, row: FileRow, others: list[FileRow], uses: int) -> bool:
+        """Whether a keyword in the column of algorithms is one, and no footer of the others."""
+        cells = list(map(row.at, self.header.columns))
+        if not others or (word.isupper() and len(self.keys) + len(self.columns["run"]) > 1):
+            return True
+        if word.lower() in evidence.ORDERS:
+            if self.columns["function"]:
+                return True
+            return not all(
+                roughly(row.at(column)) in [roughly(other.at(column)) for other in others]
+                for column in self.header.columns
+            )
+        fits = evidence.fit_statistic(word, cells, cells)
+        if fits is None:
+            return uses == 1 and len(others) > 1
+        among_others = uses == 1 and word.isupper() and row.line < others[-1].line
+        return among_others or not fits
+
+    def is_footer(self, row: FileRow) -> bool:
+        words = self.glossary.keywords
+        for run in map(row.at, self.columns["run"]):
+            if not run.isdecimal() and (SUMMARY.fullmatch(run) or words.facets_of(run).statistic):
+                return True
+        solvers = [self.solvers[cell] for cell in map(row.at, self.columns["solver"]) if cell]
+        if NO_RESULT in solvers:
+            return True
+        if names := list(filter(None, map(row.at, self.columns["function"]))):
+            if any(map(self.glossary.names_function, names)):
+                return False
+            return any(map(self._is_summary, names))
+        first = "" if 0 in self.header.columns else row.cells[0]
+        if self.header.keys.get(0) == "solver":
+            is_name = NAMELIKE.fullmatch(first) or not first.isalpha()
+            return not is_name and bool(SUMMARY.fullmatch(first))
+        return self.header.keys.get(0) != "statistic" and bool(SUMMARY.fullmatch(first))
+
+    def _is_summary(self, cell: str) -> bool:
+        said = self.glossary.facets_of(cell)
+        is_statistic = said.statistic in ("other", "best") and not (said.solver or said.function)
+        return is_statistic or (not said.function and bool(SUMMARY.fullmatch(cell)))
+
+    def read(self, row: FileRow) -> tuple[Facets, str, tuple[str, ...]]:
+        """What a row's keys say, its run, and its names for its function."""
+        if any(map(row.at, self.columns["function"])):
+            self.above.update({column: row.at(column) for column in self.columns["function"]})
+        for column, key in self.keys.items():
+            if (cell := row.at(column)) or key == "statistic" or column not in self.above:
+                self.above[column] = cell
+        cells = tuple(self.above[column] for column in self.keys)
+        runs = list(map(row.at, self.columns["run"]))
+        if not (all(cells) and all(runs)):
+            self._require_keys(row)
+        if cells not in self.known:
+            self.known[cells] = self._said(cells, row.line)
+        facets, names = self.known[cells]
+        return facets, ", ".join(runs), names
+
+    def _require_keys(self, row: FileRow) -> None:
+        if not any(map(row.at, self.header.columns)):
+            return
+        for column, key in self.header.keys.items():
+            is_missing = not (row.at(column) or self.above.get(column))
+            if is_missing and key not in ("aside", "function"):
                 raise Unclear(f"the {key} is missing in column {column + 1}.", row.line)
-        elif key == "run":
-            run.append(cell)
-        elif key == "suite":
-            require_suite(cell, suite, row.line)
-        elif key == "budget":
-            facets = facets._replace(budget=cell)
-        elif key == "dimension":
-            found = " or ".join(dimensions_in(cell)) or cell
-            facets = facets.joined(Facets(dimension=found), row.line)
-        else:
-            said = facets_of(cell, suite)
-            if key == "statistic" and (said.solver or said.function):
-                raise Unclear(
-                    f"{cell!r} is no statistic that is known here. Write `mean` or `std`, or "
-                    "delete its row.",
-                    row.line,
-                )
-            if key == "solver" and said.statistic not in ("mean", "sd", "both"):
-                said = Facets(solver=cell)
-            if key == "solver" and not said.solver:
-                raise Unclear(f"{cell!r} names no algorithm. Write the name before it.", row.line)
-            facets = facets.joined(said, row.line)
-    return facets._replace(run=", ".join(run)), names
+
+    def _said(self, cells: tuple[str, ...], line: int) -> tuple[Facets, tuple[str, ...]]:
+        facets, names = Facets(), []
+        for cell, key in zip(cells, self.keys.values(), strict=True):
+            if not cell:
+                continue
+            said = Facets()
+            if key == "function":
+                found = self.glossary.facets_of(cell)
+                if re.fullmatch(r"[Ff]\d+", found.function):  # such as "F1 mean" or "F1 (30-D)"
+                    cell, said = found.function, found._replace(function="")
+                names.append(cell)
+            elif key == "suite":
+                require_suite(cell, self.glossary.suite, line)
+            elif key == "budget":
+                said = Facets(budget=cell)
+            elif key == "dimension":
+                said = Facets(dimension=" or ".join(dimensions_in(cell)) or cell)
+            elif key == "solver":
+                said = self.solvers[cell]
+                if not said.solver:
+                    raise Unclear(f"{cell!r} names no algorithm. Write the name before it.", line)
+            else:
+                said = self.glossary.keywords.facets_of(cell)
+                if said.solver or said.function:
+                    raise Unclear(
+                        f"{cell!r} is no statistic that is known here. Write `mean` or `std`, or "
+                        "delete its row.",
+                        line,
+                    )
+            facets = facets.joined(said, line)
+        return facets, tuple(names)
 
 
 def require_suite(name: str, suite: SuiteInfo, line: int) -> None:

@@ -25,6 +25,8 @@ DATE = re.compile(
     rf"|\d\d?[-. ]+({MONTH})[a-z]*([-. ]+\d+)?|({MONTH})[a-z]*[-. ]+\d+",
     re.I,
 )
+# What programs write, which is read quickly. 1.234 is not among it.
+PLAIN = re.compile(r"(?![-+]?[1-9]\d{0,2}\.\d{3}$)[-+]?(\d+)(?:\.(\d+))?(?:[eE]([-+]?\d{1,3}))?")
 OTHER = {".": ",", ",": "."}
 
 
@@ -38,6 +40,25 @@ def is_numeric(cell: str) -> bool:
     return bool(PRINTED.fullmatch(cell))
 
 
+def holds_number(cell: str) -> bool:
+    """Whether it starts as a number does, such as "<0.05", "3/0/1" or "[-5, 5]"."""
+    return bool(re.match(r"[-+<>≤≥=≈~±(\[ ]*([.,]?\d|∞|inf\b)", cell, re.I))
+
+
+def roughly(cell: str) -> float | None:
+    """Its first number, with a point as the decimal mark if it can be. It only serves as a clue."""
+    if PLAIN.fullmatch(cell):
+        return float(cell)
+    printed = PRINTED.fullmatch(cell.lstrip("<>≤≥ "))
+    readings = _readings(printed["first"]) if printed else {}
+    return next((number.value for number in readings.values()), None)
+
+
+def has_deviation(cell: str) -> bool:
+    printed = PRINTED.fullmatch(cell)
+    return bool(printed and (printed["after"] or printed["within"]))
+
+
 class Notation:
     """How one table writes its numbers. Those that are clear tell how to read 1,234 and 1.234."""
 
@@ -45,8 +66,11 @@ class Notation:
         self.stated = stated  # the decimal mark, if the table names it
         self.decimal: set[str] = set()
         self.grouping: set[str] = set()
-        for printed in filter(None, map(PRINTED.fullmatch, cells)):
-            for numeral in filter(None, printed.groups()):
+        for cell in cells:
+            if "." in self.decimal and PLAIN.fullmatch(cell):
+                continue
+            printed = PRINTED.fullmatch(cell)
+            for numeral in filter(None, printed.groups() if printed else ()):
                 if len(readings := _readings(numeral)) == 1:
                     (mark,) = readings
                     self.decimal.update({mark} & set(numeral))
@@ -56,6 +80,8 @@ class Notation:
 
     def read(self, cell: str, line: int, *, with_sd: bool = False) -> list[Number]:
         """No number, one, or a mean and its deviation. `with_sd` if the heading promises that."""
+        if self.stated != "," and (plain := PLAIN.fullmatch(cell)):
+            return [_plain_number(plain)]
         if MISSING.fullmatch(cell):
             return []
         if DATE.fullmatch(cell) and not re.fullmatch(r"\d{1,3}(\.\d{3})+", cell):
@@ -100,6 +126,14 @@ class Notation:
             "Add a first line that says `decimal point` or `decimal comma`.",
             line,
         )
+
+
+def _plain_number(plain: re.Match[str]) -> Number:
+    whole, fraction, exponent = plain.groups("")
+    digits = len((whole + fraction).lstrip("0"))
+    exact = not digits and (exponent or not fraction)
+    rounding = 0.0 if exact else float(f"0.5e{int(exponent or 0) - len(fraction)}")
+    return Number(float(plain[0]), rounding, digits or 1)
 
 
 def _readings(numeral: str) -> dict[str, Number]:

@@ -1,41 +1,48 @@
-"""Reading a table of other people's results: a paper's means, or a row for each run."""
+"""Reading a table of other people's results: a paper's means, or a row for each run.
+
+Every number in the file is either used, or named as passed over: see `sheet.passed_over`.
+"""
 
 import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
-
-import numpy as np
 
 from ....driver.account.caveats import Caveat, parsing_note
 from ....suites.errors import InputError
 from ....suites.suite import SuiteInfo
-from ...words import ranges, series
+from ...words import counted, ranges, series
 from ..curve import Cell
 from ..solver import Mean, Runs, SolverData, quoted_solver
-from . import exported, layouts
-from .cells import FileRow, Unclear, grids_of
-from .headings import dimensions_in
-from .layouts import Entry, Sheet
-from .numerals import Notation, Number
+from . import biases, selection, titles
+from .cells import Unclear, grids_of, stem_of
+from .figures import Figure, figures_of, result_of
+from .headings import NAMELIKE, Glossary, Named, dimensions_in
+from .numbering import renumbering
+from .numerals import Notation, holds_number
+from .sheet import Entry, Sheet, passed_over
 
 ROUNDED = 8  # values of fewer digits than this have lost small errors to their bias
-ANSWER = (
-    "Add a first line that says `values` if the numbers include it, or `errors` if they do not."
+# The names of sheets that are no algorithm's.
+UNNAMED = re.compile(
+    r"((work)?sheet|tab|table|tabelle|blatt|feuille?|hoja|foglio|planilha|folha|blad|arkusz|list"
+    r"|лист|工作表|シート|page|data|results?|summary|comparison|runs|raw|all|cec|bbob)?[\W\d_]*",
+    re.I,
 )
 
-
-class Figure(NamedTuple):
-    """A mean or a run's result, as it was read."""
-
-    entry: Entry
-    number: Number
-    sd: float | None = None
+Placed = dict[str, dict[Cell, list[Entry]]]  # by solver and problem
 
 
-Figures = dict[Cell, list[Figure]]  # one solver's
+@dataclass
+class Rival:
+    label: str
+    figures: dict[Cell, list[Figure]] = field(default_factory=dict)
+    measures: dict[Sheet, str] = field(default_factory=dict)  # "errors" or "values"
+    results: dict[Cell, Runs | Mean] = field(default_factory=dict)
+    notes: list[Caveat] = field(default_factory=list)
 
 
 def read(
@@ -46,309 +53,245 @@ def read(
     Messages call the file `origin`.
     """
     try:
-        return _rivals(path, suite, dimensions, functions, origin)
+        return _Reading(path, suite, dimensions, set(functions), origin).solvers()
     except Unclear as reason:
         raise InputError(f"cannot compare with {origin}{reason}") from None
     except OSError as error:
         raise InputError(f"cannot compare with {origin}: {error.strerror}.") from None
 
 
-def _rivals(
-    path: Path, suite: SuiteInfo, dimensions: Sequence[int], functions: Sequence[int], origin: str
-) -> list[SolverData]:
-    ((rows, separator, *_),) = grids_of(path)
-    stated, rows = layouts.statements(rows)
-    sheet = exported.sheet_of(rows, suite) or layouts.sheet_of(rows, suite)
-    _require_year(sheet.titles, suite)
-    mark = "," if "decimal comma" in stated else "." if "decimal point" in stated else ""
-    notation = Notation((entry.text for entry in sheet.entries), separator, mark)
-    notes = []
-    if sheet.unused:
-        notes.append(f"{origin}: left out are {series(dict.fromkeys(sheet.unused))}.")
+@dataclass
+class _Reading:
+    path: Path
+    suite: SuiteInfo
+    dimensions: Sequence[int]
+    functions: set[int]
+    origin: str
+    notes: dict[str, None] = field(default_factory=dict)  # on the whole file
+    left: dict[str, list[Figure]] = field(default_factory=lambda: defaultdict(list))  # by why
+    withdrawn: dict[str, list[Entry]] = field(default_factory=lambda: defaultdict(list))
 
-    placed = _placed(sheet, suite, dimensions, path, origin, notes)
-    rivals = []
-    assumed: list[str] = []
-    for label, cells in placed.items():
-        found = {cell: _figures(entries, label, notation, suite) for cell, entries in cells.items()}
-        figures = {cell: some for cell, some in found.items() if some}
-        own: list[Caveat] = []
-        measure = _measure(figures, label, stated, sheet, suite, assumed) if figures else ""
-        if any(cell in figures and len(figures[cell]) < _runs(cells[cell]) for cell in cells):
-            own.append(Caveat("runs that have no number are left out.", subject=label))
-        digits = max((one.number.digits for some in figures.values() for one in some), default=0)
-        results = {
-            cell: _result(some, measure, digits < ROUNDED, label, suite, own)
-            for cell, some in figures.items()
-            if cell[0] in functions and cell[1] in dimensions
-        }
-        if results:
-            rivals.append((label, results, own))
-        else:
-            notes.append(f"{origin}: {label} has no result on this experiment's problems.")
-    if assumed:
-        notes.append(f"The numbers of {series(assumed)} are taken to be errors, f - f_opt.")
-    if not rivals:
-        held = {cell for cells in placed.values() for cell in cells}
-        reason = "it has no result on this experiment's problems."
-        if held:
-            functions, dimensions = zip(*held, strict=True)
-            reason += f" It names {ranges(functions, 'f')} in dimension {ranges(dimensions)}."
-        raise Unclear(reason)
-    solvers = []
-    for label, results, own in rivals:
-        said = dict.fromkeys([*map(parsing_note, notes), *own])
-        solvers.append(quoted_solver(label, origin, results, tuple(said)))
-        notes = []  # those on the whole file are said once
-    return solvers
+    @cached_property
+    def glossary(self) -> Glossary:
+        return Glossary(self.suite)
 
+    def solvers(self) -> list[SolverData]:
+        grids = grids_of(self.path)
+        sheets = selection.sheets_of(grids, self.glossary)
+        entries, statistic = selection.entries_of(sheets, self.suite)
+        stated = {word for sheet in sheets for word in sheet.stated}
+        firsts = {entry.function: entry for entry in reversed(entries)}
+        firsts = dict(sorted(firsts.items(), key=lambda item: item[1].row))
+        if renumbered := biases.is_renumbered(firsts, stated, self.suite):
+            self._note(f"{self.origin}: its functions are {renumbering(self.suite)}.")
+        if statistic not in ("mean", ""):
+            self._note(f"{self.origin} has each {statistic} result, which is ranked as a mean.")
+        placed = self._place(entries, biases.official_numbers(firsts, renumbered, self.suite))
+        notations = _notations(entries)
+        rivals = [self._rival(label, cells, notations) for label, cells in placed.items()]
+        self._settle_measures(rivals, renumbered)
+        included = self.suite.biases
+        if renumbered:
+            included = dict(biases.biases_in(_values(rivals), stated, self.suite))
+        for rival in rivals:
+            self._add_results(rival, included)
+        if not any(rival.results for rival in rivals):
+            raise Unclear(_no_result(placed))
 
-def _placed(
-    sheet: Sheet,
-    suite: SuiteInfo,
-    dimensions: Sequence[int],
-    path: Path,
-    origin: str,
-    notes: list[str],
-) -> dict[str, dict[Cell, list[Entry]]]:
-    """The entries by solver and problem."""
-    placed: dict[str, dict[Cell, list[Entry]]] = defaultdict(lambda: defaultdict(list))
-    for entry in _of_suite(sheet.entries, suite, origin, notes):
-        cell = entry.function, _dimension(entry, suite, dimensions, path, origin, notes)
-        placed[entry.facets.solver or path.stem][cell].append(entry)
+        unused = self._passed_over(sheets, rivals)
+        unused += [phrase for grid in grids for phrase in grid.passed_over]
+        passed = tuple(dict.fromkeys(unused))
+        shared = list(map(parsing_note, self.notes))
+        solvers = []
+        for rival in rivals:
+            if rival.results:
+                notes = tuple(dict.fromkeys([*shared, *rival.notes]))
+                solver = quoted_solver(rival.label, self.origin, rival.results, notes)
+                kind = _statistic(rival, statistic)
+                solvers.append(replace(solver, statistic=kind, passed_over=passed))
+                shared = []  # those on the whole file are said once
+        return solvers
 
-    spellings: dict[str, str] = {}
-    for label, cells in placed.items():
-        if (other := spellings.setdefault(label.casefold().rstrip("."), label)) != label:
-            raise Unclear(
-                f"{label!r} and {other!r} may be one algorithm. Spell them alike, or rename one.",
-                next(iter(cells.values()))[0].line,
+    def _note(self, note: str) -> None:
+        self.notes[note] = None
+
+    def _place(self, entries: list[Entry], numbers: dict[Named, int]) -> Placed:
+        placed: Placed = defaultdict(lambda: defaultdict(list))
+        dimensions: dict[tuple[int, str], int] = {}
+        names = {sheet: self._name_of(sheet) for sheet in {entry.sheet for entry in entries}}
+        for entry in entries:
+            function = numbers[entry.function]
+            if function not in self.suite.functions:
+                if holds_number(entry.text):
+                    self.withdrawn[f"F{function} (not in {self.suite.name})"].append(entry)
+                continue
+            if (written := (function, entry.facets.dimension)) not in dimensions:
+                dimensions[written] = self._dimension(entry, function)
+            label = entry.facets.solver or names[entry.sheet]
+            placed[label][function, dimensions[written]].append(entry)
+
+        spellings: dict[str, str] = {}
+        for label, cells in placed.items():
+            if (other := spellings.setdefault(label.casefold().rstrip("."), label)) != label:
+                raise next(iter(cells.values()))[0].unclear(
+                    f"{label!r} and {other!r} may be one algorithm. Spell them alike, or rename "
+                    "one."
+                )
+
+        every = [some for cells in placed.values() for some in cells.values()]
+        if every and all(map(_are_runs, every)) and not any(map(_has_other_columns, names)):
+            self._note(f"{self.origin} has no column `run`; each of its rows is taken to be a run.")
+            for some in every:
+                some[:] = [e._replace(facets=e.facets.of_run(str(e.line))) for e in some]
+        return placed
+
+    def _name_of(self, sheet: Sheet) -> str:
+        """Of the algorithm whose results stand on it, if no cell names one."""
+        name = self.glossary.facets_of(sheet.name).solver
+        return stem_of(self.path) if UNNAMED.fullmatch(name) else name
+
+    def _dimension(self, entry: Entry, function: int) -> int:
+        possible = self.suite.only_in.get(function, self.suite.dimensions)
+        text = entry.facets.dimension
+        if not text and len(possible) == 1:
+            return possible[0]
+        if not text:
+            text = " or ".join(dimensions_in(stem_of(self.path)) or map(str, self.dimensions))
+            self._note(f"{self.origin} states no dimension within, and is taken to be in {text}-D.")
+        if not re.fullmatch(r"\d+([.,]0{1,2})?", text):
+            raise entry.unclear(
+                f"the dimension may be {text}. Add a column `dimension` of whole numbers, or a "
+                f"title such as `D = {possible[0]}` above the rows."
             )
+        return int(re.split("[.,]", text)[0])
 
-    every = [entries for cells in placed.values() for entries in cells.values()]
-    if not sheet.unused and every and all(map(_are_runs, every)):
-        notes.append(f"{origin} has no column `run`; each of its rows is taken to be a run.")
-        for entries in every:
-            entries[:] = [e._replace(facets=e.facets._replace(run=str(e.line))) for e in entries]
-    return placed
+    def _rival(
+        self, label: str, cells: dict[Cell, list[Entry]], notations: dict[Sheet, Notation]
+    ) -> Rival:
+        rival = Rival(label)
+        if NAMELIKE.fullmatch(label) and self.glossary.keywords.facets_of(label).statistic:
+            self._note(f"{self.origin}: {label} is taken to be an algorithm, and no statistic.")
+        for cell, entries in cells.items():
+            if {entry.facets.measure for entry in entries} >= {"errors", "values"}:
+                unwanted = "errors" if self.suite.collection else "values"
+                entries = [entry for entry in entries if entry.facets.measure != unwanted]
+            if not (figures := figures_of(entries, label, cell[0], notations)):
+                continue
+            if len(figures) < len({entry.facets.run for entry in entries if entry.text}):
+                rival.notes.append(Caveat("runs that have no number are left out.", subject=label))
+            if math.isinf(figures[0].number.value) and not figures[0].entry.facets.run:
+                self.left["without a finite mean"] += figures
+            else:
+                rival.figures[cell] = figures
+        return rival
+
+    def _settle_measures(self, rivals: list[Rival], renumbered: bool) -> None:
+        """Whether each rival's numbers on each sheet are errors or values."""
+        lowest = biases.lowest_biases(renumbered, self.suite)
+        titled: dict[Sheet, bool] = {}
+        assumed: dict[str, None] = {}
+        for rival in rivals:
+            by_sheet: dict[Sheet, biases.Numbers] = defaultdict(list)
+            for (function, _), figures in rival.figures.items():
+                for figure in figures:
+                    by_sheet[figure.entry.sheet].append((function, figure))
+            for sheet, numbers in by_sheet.items():
+                if sheet not in titled:
+                    titled[sheet] = titles.speaks_of_errors(sheet.titles)
+                said = biases.stated_measure(numbers, rival.label, sheet, titled[sheet], self.suite)
+                if not said and lowest:
+                    biases.require_errors(numbers, rival.label, titled[sheet], lowest)
+                if not said and not titled[sheet]:
+                    assumed[rival.label] = None
+                rival.measures[sheet] = said or "errors"
+        if assumed:
+            self._note(f"The numbers of {series(assumed)} are taken to be errors, f - f_opt.")
+
+    def _add_results(self, rival: Rival, included: dict[int, float]) -> None:
+        every = (figure for figures in rival.figures.values() for figure in figures)
+        rounded = all(figure.number.digits < ROUNDED for figure in every)
+        for (function, dimension), figures in rival.figures.items():
+            if function not in self.functions or dimension not in self.dimensions:
+                self.left["on problems that the experiment lacks"] += figures
+                continue
+            sheets = {figure.entry.sheet for figure in figures} if not self.suite.collection else ()
+            own = {one: included[function] for one in sheets if rival.measures[one] == "values"}
+            result = rival.results[function, dimension] = result_of(
+                figures, own, rounded, self.suite
+            )
+            if isinstance(result, Mean) and figures[0].entry.facets.run:
+                note = (
+                    f"Where the runs of {rival.label} have few digits beside the bias, only their "
+                    "mean counts."
+                )
+                rival.notes.append(parsing_note(note))
+
+    def _passed_over(self, sheets: list[Sheet], rivals: list[Rival]) -> list[str]:
+        used = [rival.figures[cell] for rival in rivals for cell in rival.results]
+        accounted: dict[Sheet, list[Entry]] = {sheet: [] for sheet in sheets}
+        for figures in [*used, *self.left.values()]:
+            for figure in figures:
+                accounted[figure.entry.sheet].append(figure.entry)
+                if figure.sd_entry:
+                    accounted[figure.sd_entry.sheet].append(figure.sd_entry)
+        for entries in self.withdrawn.values():
+            for entry in entries:
+                accounted[entry.sheet].append(entry)
+        phrases = [phrase for sheet in sheets for phrase in passed_over(sheet, accounted[sheet])]
+        phrases += self.withdrawn
+        phrases += [f"{counted(len(some), 'result')} {why}" for why, some in self.left.items()]
+        return phrases + [f"the algorithm {one.label!r}" for one in rivals if not one.results]
+
+
+def _notations(entries: list[Entry]) -> dict[Sheet, Notation]:
+    texts: dict[Sheet, list[str]] = defaultdict(list)
+    for entry in entries:
+        texts[entry.sheet].append(entry.text)
+    notations = {}
+    for sheet, cells in texts.items():
+        stated = sheet.stated
+        mark = "," if "decimal comma" in stated else "." if "decimal point" in stated else ""
+        notations[sheet] = Notation(cells, sheet.separator, mark)
+    return notations
 
 
 def _are_runs(entries: list[Entry]) -> bool:
     """Whether these are rows under a plain `error` or `value`, too many to be a slip."""
     plain = all(e.facets.measure and not e.facets.statistic and not e.facets.run for e in entries)
-    return plain and len({entry.line for entry in entries}) == len(entries) > 2
+    on_one_sheet = len({entry.sheet for entry in entries}) == 1
+    return plain and on_one_sheet and len({entry.line for entry in entries}) == len(entries) > 2
 
 
-def _runs(entries: list[Entry]) -> int:
-    return len({entry.facets.run for entry in entries if entry.text})
+def _has_other_columns(sheet: Sheet) -> bool:
+    """Such a column may be what tells the rows apart, such as the evaluations spent."""
+    headers = (block.header for block in sheet.blocks)
+    return any(len(one.names) > len(one.keys) + len(one.columns) for one in headers)
 
 
-def _require_year(titles: list[FileRow], suite: SuiteInfo) -> None:
-    for row in titles:
-        years = re.findall(r"\bCEC[-_ '’]*(?:20)?(\d\d)\b", row.text, re.I)
-        if years and not suite.collection and str(suite.competition)[2:] not in years:
-            raise Unclear(
-                f"{row.text!r} speaks of CEC 20{years[0]}; this is {suite.name}. If the numbers "
-                "are of this suite, delete that line.",
-                row.line,
-            )
+def _values(rivals: list[Rival]) -> biases.Numbers:
+    return [
+        (function, figure)
+        for rival in rivals
+        for (function, _), figures in rival.figures.items()
+        for figure in figures
+        if rival.measures[figure.entry.sheet] == "values"
+    ]
 
 
-def _of_suite(entries: list[Entry], suite: SuiteInfo, origin: str, notes: list[str]) -> list[Entry]:
-    """Without a withdrawn function. Some papers close its gap, and so renumber all that follow."""
-    last, named = max(suite.functions), {entry.function for entry in entries}
-    for entry in entries:
-        if (function := entry.function) in suite.functions:
-            continue
-        if not min(suite.functions) < function < last:
-            raise Unclear(
-                f"{suite.name} has no F{function}, only {ranges(suite.functions, 'F')}. "
-                "Renumber it, or delete it.",
-                entry.line,
-            )
-        if last not in named:
-            raise Unclear(
-                f"{suite.name} has no F{function}, and the table no F{last}, so its F{function} "
-                f"may be the official F{function + 1}, and so on. If so, renumber them. "
-                f"If not, delete F{function}.",
-                entry.line,
-            )
-        notes.append(f"{origin}: F{function} is left out, as {suite.name} has none.")
-    return [entry for entry in entries if entry.function in suite.functions]
+def _no_result(placed: Placed) -> str:
+    reason = "it has no result on this experiment's problems."
+    if held := {cell for cells in placed.values() for cell in cells}:
+        functions, dimensions = zip(*held, strict=True)
+        reason += f" It names {ranges(functions, 'f')} in dimension {ranges(dimensions)}."
+    return reason
 
 
-def _dimension(
-    entry: Entry,
-    suite: SuiteInfo,
-    dimensions: Sequence[int],
-    path: Path,
-    origin: str,
-    notes: list[str],
-) -> int:
-    possible = suite.only_in.get(entry.function, suite.dimensions)
-    text = entry.facets.dimension
-    if not text and len(possible) == 1:
-        return possible[0]
-    if not text and (text := " or ".join(dimensions_in(path.stem) or map(str, dimensions))):
-        notes.append(f"{origin} states no dimension within, and is taken to be in {text}-D.")
-    if not re.fullmatch(r"\d+([.,]0{1,2})?", text):
-        raise Unclear(
-            f"the dimension may be {text}. Add a column `dimension` of whole numbers, or a title "
-            f"such as `D = {possible[0]}` above the rows.",
-            entry.line,
-        )
-    return int(re.split("[.,]", text)[0])
-
-
-def _figures(
-    entries: list[Entry], label: str, notation: Notation, suite: SuiteInfo
-) -> list[Figure]:
-    """A solver's one mean on a problem, or its runs."""
-    if {entry.facets.measure for entry in entries} >= {"errors", "values"}:
-        unwanted = "errors" if suite.collection else "values"
-        entries = [entry for entry in entries if entry.facets.measure != unwanted]
-    seen: dict[tuple[str, bool], Entry] = {}
-    figures, deviations = [], []
-    for entry in entries:
-        facets = entry.facets
-        is_sd = facets.statistic == "sd"
-        if (first := seen.setdefault((facets.run, is_sd), entry)) is not entry:
-            what = f"run {facets.run}" if facets.run else "deviation" if is_sd else "result"
-            raise Unclear(
-                f"{label} has a second {what} on F{entry.function}: {entry.text!r}, after "
-                f"{first.text!r} in line {first.line}. Delete one, or tell them apart by a heading "
-                "or a column, such as `run`, `dimension` or `algorithm`.",
-                entry.line,
-            )
-        text = re.sub(r"^± ?|^\((.*)\)$", r"\1", entry.text) if is_sd else entry.text
-        numbers = notation.read(text, entry.line, with_sd=facets.statistic == "both")
-        if facets.run and (facets.statistic not in ("", "best") or len(numbers) > 1):
-            raise Unclear(
-                f"{entry.text!r} is given as a mean or a deviation, and as one run's result. "
-                "Keep either the runs or the means.",
-                entry.line,
-            )
-        if numbers and not is_sd:
-            figures.append(Figure(entry, numbers.pop(0)))
-        deviations += [(entry, number.value) for number in numbers]
-    for entry, sd in deviations:
-        if sd < 0 or len(deviations) > 1 or not figures:
-            fault = "is negative" if sd < 0 else "is given twice" if figures else "has no mean"
-            raise Unclear(
-                f"the standard deviation of {label}, {entry.text!r}, {fault}. Correct it, or put "
-                "a dash in its place.",
-                entry.line,
-            )
-        figures[0] = figures[0]._replace(sd=sd)
-    for figure in figures:
-        one, first = figure.entry.facets, figures[0].entry
-        if (bool(one.run), one.budget) != (bool(first.facets.run), first.facets.budget):
-            raise Unclear(
-                f"this result of {label} and that in line {first.line} differ in their budget, or "
-                "only one is a mean. Keep one kind.",
-                figure.entry.line,
-            )
-    return figures
-
-
-def _measure(
-    figures: Figures,
-    label: str,
-    stated: set[str],
-    sheet: Sheet,
-    suite: SuiteInfo,
-    assumed: list[str],
-) -> str:
-    """Whether a solver's numbers are "errors" or "values". If nothing says, it joins `assumed`."""
-    every = [figure for some in figures.values() for figure in some]
-    line = every[0].entry.line
-    said = {figure.entry.facets.measure for figure in every} | stated
-    if len(said := said & {"errors", "values"}) > 1:
-        raise Unclear(f"the numbers of {label} are called both errors and values. Keep one.", line)
-    titles = " ".join(row.text for row in sheet.titles)
-    titled = bool(re.search(r"(?<!standard )\berrors?\b", titles, re.I))
-    if suite.collection:
-        if said == {"errors"} or (titled and not said):
-            raise Unclear(
-                f"it speaks of errors, but on {suite.name} only values can be compared. If the "
-                "numbers are the problems' own values, say `values` in a first line or the heading."
-            )
-        return "values"
-    if said == {"values"} and not suite.biases:
-        raise Unclear(
-            f"it speaks of values, but on {suite.name} only errors, f - f_opt, can be compared. "
-            "If the numbers are errors, write `error` for `value`."
-        )
-    if said:
-        return said.pop()
-    if suite.biases:
-        # A value is never below its bias, so numbers that mostly are cannot be values.
-        telling = [one for one in every if suite.biases[one.entry.function] > 0]
-        above = [
-            one
-            for one in telling
-            if one.number.value + one.number.rounding >= suite.biases[one.entry.function]
-        ]
-        negative = any(one.number.value < -1e-8 for one in every)
-        mostly_below = len(above) < len(telling) / 2
-        if negative or not (mostly_below or (titled and len(above) < max(len(telling), 1))):
-            entry = (above or every)[0].entry
-            raise Unclear(
-                f"{entry.text!r} of {label} may include the bias of F{entry.function}, "
-                f"{suite.biases[entry.function]:g}. {ANSWER}",
-                entry.line,
-            )
-    if not titled:
-        assumed.append(label)
-    return "errors"
-
-
-def _result(
-    figures: list[Figure],
-    measure: str,
-    rounded: bool,
-    label: str,
-    suite: SuiteInfo,
-    notes: list[Caveat],
-) -> Runs | Mean:
-    entry, number, sd = figures[0]
-    bias = suite.biases[entry.function] if measure == "values" and not suite.collection else 0.0
-    values = np.array([figure.number.value - bias for figure in figures])
-    if suite.collection:
-        values[np.isinf(values)] = math.nan
-    else:
-        for figure, error in zip(figures, values, strict=True):
-            if error < -figure.number.rounding - 1e-8:
-                raise Unclear(_too_low(figure.entry, measure, suite), figure.entry.line)
-        values = np.maximum(values, 0)
-    budget = _budget(entry)
-    if not entry.facets.run:
-        if math.isinf(number.value):
-            raise Unclear(f"{entry.text!r} is no mean. Put a dash in its place.", entry.line)
-        return Mean(float(values[0]), sd, number.rounding, budget)
-    rounding = max(figure.number.rounding for figure in figures)
-    if bias and rounded and values.min() < 100 * rounding:
-        note = f"Where the runs of {label} have few digits beside the bias, only their mean counts."
-        notes.append(parsing_note(note))
-        return Mean(float(values.mean()), None, rounding, budget)
-    return Runs(values[np.newaxis], (budget,) if budget else ())
-
-
-def _too_low(entry: Entry, measure: str, suite: SuiteInfo) -> str:
-    if measure == "values":
-        return (
-            f"{entry.text!r} is below the least value of F{entry.function}, "
-            f"{suite.biases[entry.function]:g}. Correct it, or write `errors` for `values`."
-        )
-    fix = "say `values` in a first line" if suite.biases else "subtract each optimal value"
-    return f"{entry.text!r} is negative, so it is no error. If the numbers are values, {fix}."
-
-
-def _budget(entry: Entry) -> int | None:
-    if not (text := entry.facets.budget):
-        return None
-    if re.fullmatch(r"[1-9]\d{0,2}([., '’]\d{3})+", text):
-        return int(re.sub(r"\D", "", text))
-    if re.fullmatch(r"[1-9]\d*([.,]0+|([.,]\d+)?e\+?\d\d?)?", text, re.I):
-        return round(float(text.replace(",", ".")))
-    raise Unclear(f"{text!r} is no budget. Write the number of evaluations.", entry.line)
+def _statistic(rival: Rival, statistic: str) -> str:
+    """What its numbers were read as."""
+    kinds: dict[str, bool] = {}  # each with whether it has deviations
+    for cell in rival.results:
+        first = rival.figures[cell][0]
+        measure = rival.measures[first.entry.sheet]
+        kind = f"{measure} of single runs" if first.entry.facets.run else f"{statistic} {measure}"
+        kinds[kind] = kinds.get(kind, False) or first.sd is not None
+    return series(f"{kind} with deviations" if has else kind for kind, has in kinds.items())

@@ -1,5 +1,6 @@
 """What a user should know of a run, in sentences: what changed, what failed, what is missing."""
 
+import builtins
 import re
 from collections.abc import Iterator
 from math import isfinite
@@ -22,6 +23,7 @@ from .trial import Trial, TrialId
 
 MOST_SHOWN = 10  # different errors
 FAR_BELOW = 0.5  # of the paper's budget
+NO_ENDINGS = (OSError, MemoryError, ImportError, NameError, AttributeError, TypeError, LookupError)
 
 
 def changes(before: list[Label], plan: Plan, suite: tuple[str, SuiteInfo] | None) -> Iterator[str]:
@@ -170,6 +172,8 @@ def _if_no_fault(trial: TrialResult) -> str:
     """Advice for a library that ends by raising, as NLopt does with `RoundoffLimited`."""
     error = _exception(trial)
     if not (trial.evaluations and error) or error.startswith("bbob_arena."):
+        return ""
+    if isinstance(kind := getattr(builtins, error, None), type) and issubclass(kind, NO_ENDINGS):
         return ""
     return (
         "A trial that raises counts as having reached nothing. If this is how your library says "

@@ -14,7 +14,7 @@ import bbob_arena
 from bbob_arena.driver import progress, watch
 from bbob_arena.driver.plan import make_plan
 from bbob_arena.driver.trial import Record
-from support import write
+from support import without_workers, write
 
 TINY = {"functions": 1, "dimensions": 2, "instances": "1-2", "budget": 100, "jobs": 1}
 TINY |= {"no_baseline": True, "no_report": True, "output": "out"}
@@ -63,6 +63,17 @@ def test_stray_files_and_an_ending_by_exception_get_advice(capsys):
     said = capsys.readouterr().err
     assert said.count("New in the working folder: outcmaes.") == 1
     assert said.count("RoundoffLimited: return`") == 1
+
+
+def test_nobody_is_advised_to_swallow_a_plain_fault(capsys):
+    def fmin(problem, budget):
+        problem([0, 0])
+        Path("absent.txt").read_text()
+
+    with without_workers():
+        assert len(bbob_arena.run(fmin, **TINY).failed) == 2
+    said = capsys.readouterr().err
+    assert "FileNotFoundError" in said and ": return`" not in said
 
 
 def test_a_trial_far_slower_than_its_like_is_named_once(here, monkeypatch):

@@ -76,6 +76,13 @@ def test_a_kind_of_function_on_which_all_fail_is_nobodys_best_or_worst(tmp_path)
     assert "idle ranks 2nd of 2 in 2-D" in text and "ranks best on" not in text
 
 
+def test_where_all_share_a_zero_nobody_is_last(tmp_path):
+    results = experiment(tmp_path / "out", idle, functions="1", budget=50, no_baseline=True)
+    rival = coco_folder(tmp_path / "rival", {(1, 2): [curve((1, 1e9), evaluations=50)]})
+    bbob_arena.report(results.output, compare=rival, summary_only=True, quiet=True)
+    assert "last" not in prose(results.output / "report").partition("Ranking")[0]
+
+
 def test_the_terminal_and_the_page_agree_that_a_shared_zero_is_last(compared, capsys):
     rivals = [f"--compare={folder}" for folder in compared["compare"]]
     output = compared["output"]

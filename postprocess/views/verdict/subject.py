@@ -57,7 +57,8 @@ def _position(comparison: Comparison, label: str) -> Position:
     own = comparison.score_of(label)
     assert own and own.rank
     joint = sum(score.rank == own.rank for score in comparison.scores) > 1
-    return Position(own.rank, joint, len(comparison.ranked), last=joint and not own.area)
+    last = joint and not own.area and own.rank > 1
+    return Position(own.rank, joint, len(comparison.ranked), last=last)
 
 
 def on_rivals(

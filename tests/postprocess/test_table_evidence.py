@@ -125,7 +125,7 @@ def test_each_table_of_a_file_is_read_or_named(read):
         + tabular("Standard deviations", r"F & A \\ F1 & 9.5 \\")
     )
     assert means([rival]) == {"A": {1: 1.5, 3: 2.5}}
-    assert rival.passed_over == ("the table 1", "the table 4")
+    assert rival.passed_over == ("table 1", "table 4")
 
 
 WORDS = st.sampled_from([*NAMES, *FOOTERS, "GWO", "PSO", "Std", "Time", "Range", "Type", "seed"])

@@ -86,7 +86,7 @@ def passed_over(sheet: Sheet, accounted: Iterable[Entry]) -> list[str]:
     for entry in accounted:
         taken.setdefault(entry.row, set()).add(entry.column)
     if not taken:
-        return [f"the {sheet.place}"]
+        return [f"the {sheet.place}" if sheet.name else sheet.place]
     headers = {index: block.header for block in sheet.blocks for index in block.body}
     columns: dict[str, None] = {}
     rows: list[int] = []

@@ -82,6 +82,23 @@ def test_each_way_of_importing_finds_the_callers_neighbour(here):
     assert {(t.solver, t.evaluations, t.best_f) for t in trials} == {("a", 8, 1e3), ("b", 10, 1e3)}
 
 
+def test_a_pool_of_processes_works_with_the_solvers_neighbour(here):
+    suite = side(here / "problems", 1000, solver=False)
+    side(here / "a", 3)
+    solver = """
+    import config
+    from concurrent.futures import ProcessPoolExecutor
+    def fmin(problem, budget):
+        problem([0, 0])  # which imports the suite's config
+        with ProcessPoolExecutor(1) as pool:
+            thing = pool.submit(config.Thing).result()
+        problem([[0, 0]] * thing.SIDE)
+    """
+    settings = TINY | {"instances": 1, "suite": suite}
+    (trial,) = bbob_arena.run(write(here / "a/pooled.py", solver), **settings).trials
+    assert (trial.error, trial.evaluations, trial.best_f) == ("", 4, 1000)
+
+
 def test_what_both_reach_is_one_module_and_hides_no_library(here):
     write(here / "own/tally.py", "calls = []")
     write(here / "own/cma.py", "raise SystemExit('this is not the library')")

@@ -19,6 +19,7 @@ from itertools import chain
 from pathlib import Path
 from types import FrameType, ModuleType
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from .places import is_own, own_among, places_of
 from .surroundings import lasting
@@ -38,6 +39,7 @@ _held: dict[str, Place] = {}  # of the names whose modules have been put into `s
 _shelves: dict[tuple[str, Place], dict[str, ModuleType]] = {}
 _importing: dict[int, str] = {}  # the root that each thread imports for; it is the same for all
 _turns = threading.Condition()
+_starters: WeakKeyDictionary[threading.Thread, str] = WeakKeyDictionary()  # the root of each
 
 
 def separate(own: Mapping[str, ModuleType] = {}) -> Callable[[], None]:
@@ -46,6 +48,7 @@ def separate(own: Mapping[str, ModuleType] = {}) -> Callable[[], None]:
     `own` are the user's modules that are there already. A root may have others of their names.
     """
     statement, function = builtins.__import__, importlib.import_module
+    start_thread = threading.Thread.start
     _held.update({name: _real(places_of(module)) for name, module in own.items()})
     _fixed.update(sys.modules.keys() - own.keys())
     _fixed.update(sys.builtin_module_names, ["__main__"])
@@ -69,12 +72,18 @@ def separate(own: Mapping[str, ModuleType] = {}) -> Callable[[], None]:
         with nullcontext() if _is_plain(top) else _arranged(top):
             return function(name, package)
 
+    def start(self: threading.Thread) -> None:
+        _starters[self] = _caller() or _starter()
+        start_thread(self)
+
     def end() -> None:
         builtins.__import__, importlib.import_module = statement, function
+        threading.Thread.start = start_thread  # type: ignore[method-assign]
         _fixed.clear()
         _paths.clear()
 
     builtins.__import__, importlib.import_module = __import__, import_module
+    threading.Thread.start = start  # type: ignore[method-assign]
     return end
 
 
@@ -137,10 +146,12 @@ def _arranged(top: str) -> Iterator[None]:
     root = _caller()
     _notice_path(root or ROOTLESS)
     places = {each: _place(each, top) for each in list(_paths)}
+    alike = len(set(places.values())) == 1
+    if root is None and not alike and _starter() and places.get(_starter()):
+        root = _starter()  # as for the thread in which a pool of processes pickles its tasks
     # Code without a root may be a library that works for a piece, so it finds every module.
     mine = () if root is None else places.get(root, ())
     someones = any(map(is_own, chain(*places.values())))
-    alike = len(set(places.values())) == 1
     disputed = not alike and bool(mine or (root and someones))
     first = top not in sys.modules
     if alike and not first and top != SPAWNING:
@@ -180,6 +191,11 @@ def _caller() -> str | None:
             return root
         frame = frame.f_back
     return None
+
+
+def _starter() -> str:
+    """The root of the code that started this thread."""
+    return _starters.get(threading.current_thread(), ROOTLESS)
 
 
 @cache

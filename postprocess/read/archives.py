@@ -81,9 +81,12 @@ def unpacked(data: bytes, most: int) -> bytes:
     raise ValueError("it has too many streams")
 
 
-def unpack(archive: Path, folder: Path, name: str, wanted: tuple[str, ...] = WANTED) -> None:
-    """Write the archive's files with these endings below `folder`. Messages call it `name`."""
-    total = 0
+def unpack(archive: Path, folder: Path, name: str, wanted: tuple[str, ...] = WANTED) -> list[Path]:
+    """Write the archive's files with these endings below `folder`. Messages call it `name`.
+
+    It returns the paths that the other files would have there.
+    """
+    total, dropped = 0, []
     try:
         for count, (member, size, opened) in enumerate(_members(archive), 1):
             path = PureWindowsPath(member)  # knows both separators, and drives
@@ -97,15 +100,18 @@ def unpack(archive: Path, folder: Path, name: str, wanted: tuple[str, ...] = WAN
                     f"{name} unpacks to more than {MOST_BYTES / 1024**3:g} GiB or {MOST_FILES:,} "
                     "files. If you trust it, unpack it yourself and pass the folder."
                 )
+            target = folder.joinpath(*(part.replace(":", "_") for part in path.parts))
             if member.endswith(wanted) and (source := opened()):
-                target = folder.joinpath(*(part.replace(":", "_") for part in path.parts))
                 target.parent.mkdir(parents=True, exist_ok=True)
                 with source, target.open("wb") as file:
                     shutil.copyfileobj(source, file)
+            elif not member.endswith(("/", "\\")):
+                dropped.append(target)
     except _DAMAGE:
         raise InputError(f"{name} is truncated, damaged, or no .tgz or .zip archive.") from None
     except (OSError, RuntimeError) as error:  # the latter for a password or an unknown packing
         raise InputError(f"cannot unpack {name}: {error}.") from None
+    return dropped
 
 
 def _members(archive: Path) -> Iterator[_Member]:

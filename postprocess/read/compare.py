@@ -15,7 +15,7 @@ from ...suites.errors import InputError
 from ...suites.suite import SuiteInfo
 from . import logs
 from .archives import is_archive, unpack
-from .contents import line_on, name_problems
+from .contents import line_on, name_files, name_problems
 from .curve import Cell
 from .limits import files_below
 from .logs.folders import Collection, Source, read_folder
@@ -66,8 +66,11 @@ def _with_other_problems(rivals: Sequence[SolverData], scope: Scope | None) -> S
     logged = {cell for rival in rivals for cell in rival.curves}
     if not scope or not (others := logged - scope.cells):
         return rivals
-    noun = f"the trials on {name_problems(others, scope.suite)}"
-    return [replace(rival, passed_over=(*rival.passed_over, noun)) for rival in rivals]
+    return _passing_over(rivals, [f"the trials on {name_problems(others, scope.suite)}"])
+
+
+def _passing_over(rivals: Sequence[SolverData], nouns: list[str]) -> list[SolverData]:
+    return [replace(rival, passed_over=(*rival.passed_over, *nouns)) for rival in rivals]
 
 
 def _opened(
@@ -103,7 +106,21 @@ def _opened(
         name = download(name, suite, path)
     folder = scratch / "unpacked"
     folder.mkdir()
-    unpack(path, folder, name)
+    dropped = unpack(path, folder, name)
+    # The logs' .rdat files count as one with their .dat, as they do in a folder.
+    dropped = [file for file in dropped if file.suffix != ".rdat"]
+    rivals = _unpacked(folder, name, suite, collection, scope, scratch)
+    return _passing_over(rivals, name_files(dropped, folder))
+
+
+def _unpacked(
+    folder: Path,
+    name: str,
+    suite: str | None,
+    collection: Collection,
+    scope: Scope | None,
+    scratch: Path,
+) -> Sequence[SolverData]:
     files = files_below(folder, name)
     if scope and _of_competition(folder, files, scope.suite):
         return entrants.read(folder, files, scope.suite, scope.cells, name)

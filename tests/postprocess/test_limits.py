@@ -34,6 +34,10 @@ def tar_of(member):
     return data.getvalue()
 
 
+def rows(header, row, count):
+    return "\n".join([header, *map(row.format, range(count))]).encode()
+
+
 FILES = {
     "bomb.gz": (lambda: gzip.compress(b"1" * limits.MIB) * 3000, "unpacks to more than 64 MiB"),
     "bomb.xz": (lambda: lzma.compress(b"1" * limits.MIB) * 3000, "unpacks to more than 64 MiB"),
@@ -41,8 +45,10 @@ FILES = {
     "cut.csv.gz": (lambda: gzip.compress(TABLE)[:-5], "truncated or damaged"),
     "tar.gz": (lambda: tar_of("a/" * 1500 + "a.info"), "more than 50 deep"),
     "line.csv": (lambda: b"1," * limits.MOST_LINE, "a line of more than"),
-    "lines.csv": (lambda: b"1,2\n" * 600_000, "more than 500,000 lines"),
+    "lines.csv": (lambda: b"1,2\n" * 600_000, "more than 320,000 lines"),
     "columns.csv": (lambda: TABLE + b"1," * 20_000, "more than 16,384 columns"),
+    "rivals.csv": (lambda: rows("algorithm,F1", "A{}x,1", 101), "more than 100 algorithms"),
+    "blocks.csv": (lambda: rows("F,A", "D = {}\nF1,1", 5001), "more than 5,000 blocks"),
     "dashes.csv": (lambda: b"-" * 900 + b"x", "no table with rows of numbers"),
     "braces.tex": (lambda: b"a & b \\\\\n" + b"{" * 5000, "more than 50 deep"),
     "span.tex": (lambda: rb"a & \multicolumn{999999999}{c}{b} \\", "more than 16,384 columns"),
@@ -71,6 +77,15 @@ def test_a_file_one_byte_too_large_is_refused(tmp_path, name, most):
     with (tmp_path / name).open("wb") as file:
         file.truncate(most * limits.MIB + 1)
     refused(tmp_path / ("a.info" if name == "a.dat" else name), f"larger than {most} MiB")
+
+
+@pytest.mark.parametrize(
+    "limit, noun", [("blocks.layouts.MOST_RESULTS", "results"), ("headings.MOST_NAMES", "names")]
+)
+def test_what_a_table_holds_is_limited(tmp_path, monkeypatch, limit, noun):
+    monkeypatch.setattr(f"bbob_arena.postprocess.read.quoted.{limit}", 20)
+    (tmp_path / "paper.csv").write_bytes(rows("algorithm,F1", "A{}x,1", 30))
+    refused(tmp_path / "paper.csv", f"more than 20 {noun}")
 
 
 def test_deep_brackets_in_an_index_are_damage(tmp_path):

@@ -155,3 +155,11 @@ def test_another_version_of_numpy_in_a_compared_folder_is_named(ours, theirs, tm
         )
     page = reported(ours, older).report.read_text(encoding="utf-8")
     assert fact in page and "; 1.0 for old)" in page
+
+
+def test_the_files_of_an_archive_that_are_not_unpacked_are_named(theirs, tmp_path):
+    logs = shutil.copytree(theirs / "data" / "old", tmp_path / "logs")
+    (logs / "results.mat").write_text("1")
+    for kind in "zip", "gztar":
+        with open_rivals([shutil.make_archive(logs, kind, logs)], "bbob") as (rival,):
+            assert rival.passed_over == ("the file results.mat",)

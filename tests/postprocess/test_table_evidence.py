@@ -50,7 +50,7 @@ def test_an_algorithm_may_be_called_as_a_keyword(read, text, name):
     assert (found[name], found["GWO"]) == ({1: 110.5, 3: 0.25}, {1: 4.5, 3: 1.5})
 
 
-@pytest.mark.parametrize("footer", [*FOOTERS, "p", "P"])
+@pytest.mark.parametrize("footer", [*FOOTERS, "p", "P", "Time (s)", "SR (%)", "t-value"])
 @pytest.mark.parametrize(
     ("text", "noun"),
     [
@@ -82,6 +82,45 @@ def test_a_title_on_something_else_stops_the_command(read, title):
     assert means(read(f"errors\n{title}\nF,A\nF1,2\n")) == {"A": {1: 2}}
     (rival,) = read(f"Mean errors and ranks\nF,A\nF1,3\n{title}\nF,A\nF1,2\n")
     assert (rival.quoted[1, 10].mean, rival.passed_over) == (3, (f"the table {title!r}",))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "p-values of the Wilcoxon test (p > 0.05 in bold)\nF,A\nF1,2\n",
+        "Standard deviation of the results. Best values in bold\nF,A\nF1,2\n",
+        "Runtime in seconds, where the best values are highlighted\nF,A\nF1,2\n",
+        "Ranks of the algorithms according to the mean error\nF,A\nF1,2\n",
+        "Evaluations to reach the target\nF,A\nF1,2\n",
+        "F,A\nF1,2\nF3,2\nTable 5. Standard deviations\n",
+        "Std,A\nF1,2\n",
+    ],
+)
+def test_the_subject_counts_wherever_it_stands_and_whatever_the_legend(read, text):
+    with pytest.raises(InputError, match="speaks of deviations, times or ranks"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Comparison (ranks in parentheses)",
+        "Means and standard deviations with the best in bold",
+        "The best values are highlighted",
+        "A plus marks a win by Wilcoxon's test",
+    ],
+)
+def test_a_legend_is_no_subject(read, title):
+    (rival,) = read(f"{title}\nF,A\nF1,2\n")
+    assert (rival.quoted[1, 10].mean, rival.statistic) == (2, "mean errors")
+
+
+def test_pasted_rows_of_statistics_belong_to_the_function_above(read):
+    (rival, _) = read(
+        "F Metric A B\nF1 Ave 1.5E + 01 2\nStd 3 4\nRank 1 2\nF3 Ave 5 6\nStd 7 8\nRank 1 2\n"
+    )
+    assert {f: mean[:2] for (f, _), mean in rival.quoted.items()} == {1: (15, 3), 3: (5, 7)}
+    assert rival.passed_over == ("the row 'Rank'",)
 
 
 @pytest.mark.parametrize("name", ["Range", "Mean", "Time", "Cost", "Flow m³"])

@@ -17,9 +17,9 @@ from ..limits import (
     has_long_line,
 )
 from .formats import latex, markdown, pasted, separated, workbook
-from .formats.grid import FileRow, Grid, Grids, Unclear, require_at_most
+from .formats.grid import FileRow, Grid, Grids, PastLimit, Unclear, require_at_most
 
-__all__ = ["FileRow", "Grid", "Unclear", "grids_of", "stem_of"]
+__all__ = ["FileRow", "Grid", "PastLimit", "Unclear", "grids_of", "require_at_most", "stem_of"]
 
 
 def grids_of(path: Path) -> list[Grid]:

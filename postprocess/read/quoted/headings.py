@@ -6,7 +6,8 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from ....suites.suite import SuiteInfo
-from .cells import Unclear
+from ..limits import MOST_NAMES
+from .cells import Unclear, require_at_most
 from .numbering import code_numbers
 
 # The headings of the columns that say whose number a cell holds, in lower case without spaces.
@@ -26,9 +27,11 @@ STATISTICS = {
     "mean": r"mean|average|avg|ave|aver|μ",
     "sd": r"standard[ _]deviation|std?\.?[ _]?dev|s\.?d|std|σ",
     "best": r"best|min|minimum",  # which is a run's result, too
-    "other": r"(?:std\.?|standard)[ _]error|worst|max|maximum|median|med|iqr|var|variance|se|sem|ci"
-    r"|rank|ranking|p[-_ ]?values?|p|h|t-test|wilcoxon|sign|sig|time|runtime|seconds|cpu"
-    r"|n?fes|nfe|nfev|evals|evaluations|iterations?|sr|success(?:[ _]rate)?",
+    "other": r"(?:(?:std\.?|standard)[ _]error|worst|max|maximum|median|med|iqr|var|variance|se|sem"
+    r"|ci|rank|ranking|p[-_ ]?values?|p|h|t-test|wilcoxon|sign|sig|time|runtime|seconds|cpu"
+    r"|n?fes|nfe|nfev|evals|evaluations|iterations?|sr|success(?:[ _]rate)?"
+    r"|[tz]-(?:values?|scores?)|effect[ _]size|cohen['’]?s[ _]d|improvement|speed-?up|winner)"
+    r"(?: ?[(\[](?:%|m?s|secs?|seconds|min)[)\]])?",
 }
 WORDS = {
     "other": STATISTICS["other"],  # first, for "standard error" and "p-value"
@@ -143,6 +146,7 @@ class Glossary:
 
     def _facets_of(self, heading: str) -> Facets:
         """Such as of "GWO mean", "Mean error (30-D)", "F3" or "Run 7"."""
+        require_at_most(MOST_NAMES, self.facets_of.cache_info().currsize, "names and headings")
         if self.titled(heading):
             return Facets(function=heading)
         if run := re.fullmatch(r"(?:run|trial)[ _#]*(\d+)", heading, re.I):

@@ -3,6 +3,7 @@
 Every number in the file is either used, or named as passed over: see `sheet.passed_over`.
 """
 
+import gc
 import math
 import re
 from collections import defaultdict
@@ -16,9 +17,11 @@ from ....suites.errors import InputError
 from ....suites.suite import SuiteInfo
 from ...words import counted, ranges, series
 from ..curve import Cell
+from ..limits import MOST_RIVALS
 from ..solver import Mean, Runs, SolverData, quoted_solver
-from . import biases, selection, titles
-from .cells import Unclear, grids_of, stem_of
+from . import biases
+from .blocks import selection, titles
+from .cells import Unclear, grids_of, require_at_most, stem_of
 from .figures import Figure, figures_of, result_of
 from .headings import NAMELIKE, Glossary, Named, dimensions_in
 from .numbering import renumbering
@@ -52,12 +55,17 @@ def read(
 
     Messages call the file `origin`.
     """
+    collects = gc.isenabled()
+    gc.disable()  # it would search the cells again and again, for longer than it takes to read them
     try:
         return _Reading(path, suite, dimensions, set(functions), origin).solvers()
     except Unclear as reason:
         raise InputError(f"cannot compare with {origin}{reason}") from None
     except OSError as error:
         raise InputError(f"cannot compare with {origin}: {error.strerror}.") from None
+    finally:
+        if collects:
+            gc.enable()
 
 
 @dataclass
@@ -130,6 +138,7 @@ class _Reading:
             label = entry.facets.solver or names[entry.sheet]
             placed[label][function, dimensions[written]].append(entry)
 
+        require_at_most(MOST_RIVALS, len(placed), "algorithms")
         spellings: dict[str, str] = {}
         for label, cells in placed.items():
             if (other := spellings.setdefault(label.casefold().rstrip("."), label)) != label:

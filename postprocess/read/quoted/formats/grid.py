@@ -22,6 +22,10 @@ class Unclear(Exception):
         super().__init__(f"{f', line {line}' if line else ''}: {reason}")  # follows the file's name
 
 
+class PastLimit(Unclear):
+    """It stops the command, whatever the sheet that it is found in holds."""
+
+
 class FileRow(NamedTuple):
     line: int
     cells: list[str]
@@ -45,7 +49,7 @@ class Grid(NamedTuple):
 
 def require_at_most(most: int, count: int, what: str, line: int | None = None) -> None:
     if count > most:
-        raise Unclear(
+        raise PastLimit(
             f"it has more than {most:,} {what}, which is the limit. Keep only the results that "
             "you compare with.",
             line,

@@ -43,7 +43,8 @@ def read(text: str, grids: Grids) -> None:
     else:
         document.tables.append(_Table(document.rows_of(tokens, is_bare=True)))
     for table in document.finish():
-        grids.add([*table.titles, *table.rows])
+        rows = [*table.titles, *table.rows]
+        grids.add(map(_with_characters, rows) if is_ours else rows)
     if not is_ours:
         grids.pass_over_lines("the text", document.prose)
 
@@ -277,6 +278,12 @@ def _take_titles(cells: list[list[Token]], *, is_first: bool) -> list[FileRow]:
     kept = filled[-1] if filled and not is_first else len(rows) - 1
     cells[0] = [token for _, own in lines[kept:] for token in own]
     return [row for row in rows[:kept] if row.text]
+
+
+def _with_characters(row: FileRow) -> FileRow:
+    """A report writes [U+00B3] for a character that LaTeX cannot set."""
+    code = re.compile(r"\[U\+((?:10|[\dA-F])?[\dA-F]{4})\]", re.ASCII)
+    return FileRow(row.line, [code.sub(lambda c: chr(int(c[1], 16)), cell) for cell in row.cells])
 
 
 def _restore_names(rows: list[FileRow], note: str) -> None:

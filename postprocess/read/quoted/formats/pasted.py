@@ -39,12 +39,24 @@ def rows_of(text: str) -> Iterator[FileRow]:
     """A title, or a note below the rows, is one cell."""
     text = "\n".join(" ".join(line.split()) for line in text.split("\n"))
     text = re.sub(r" ?(±|\+/-|×) ?", r"\1", text).replace(" (", "(")
+    text = re.sub(r"(?<=\d[eE]) ([-+−]) (?=\d)", r"\1", text)
     require_at_most(MOST_CELLS, text.count(" "), "cells")
     rows = list(separated.rows_of(text, " "))
+    for above, row in pairwise(rows):
+        if _lacks_merged_cell(row.cells, above.cells):
+            row.cells.insert(0, "")
     titles = {row.line for row in rows if _TITLE.fullmatch(row.text[:LONGEST_CELL])}
     titles |= _prose([row for row in rows if row.line not in titles])
     for row in rows:
         yield FileRow(row.line, [row.text]) if row.line in titles else row
+
+
+def _lacks_merged_cell(cells: list[str], above: list[str]) -> bool:
+    """As "Std 0.1 0.2" does below "F1 Mean 1.5 2.5"."""
+    if len(cells) != len(above) - 1 or not (_ends_in_result(cells) and _ends_in_result(above)):
+        return False
+    words = [_has_word(cell) for cell in cells]
+    return words[0] and not any(words[1:]) and words == [_has_word(cell) for cell in above[1:]]
 
 
 def _prose(rows: list[FileRow]) -> set[int]:

@@ -21,7 +21,7 @@ _UNPRINTED = {
     "uline mathbf mathit mathrm mathsf mathtt mathcal mathbb boldsymbol bm pmb ensuremath mbox "
     "hbox fbox boxed hl llap rlap smash strut left right displaystyle textstyle relax protect "
     "allowbreak textcompwordmark xspace noindent selectfont endhead endfirsthead endfoot "
-    "endlastfoot morecmidrules arenabreak bigstrut operatorname ( ) ! - /",
+    "endlastfoot morecmidrules arenabreak arenatext bigstrut operatorname ( ) ! - /",
     "o": "toprule midrule bottomrule addlinespace hdashline makecell thead shortstack num tablenum "
     "numprint caption footnotemark pagebreak nopagebreak makebox",
     "m": "cline hhline Xhline noalign label phantom hphantom vphantom vspace tnote ref eqref href "

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterable
 
-from ....suites.suite import SuiteInfo
-from .cells import FileRow, Unclear
-from .headings import DIMENSION, Facets
-from .numerals import has_deviation
-from .sheet import Block
+from .....suites.suite import SuiteInfo
+from ..cells import FileRow, Unclear
+from ..headings import DIMENSION, Facets
+from ..numerals import has_deviation
+from ..sheet import Block
 
 ANSWERS = (
     ("errors", "values"),
@@ -19,7 +19,10 @@ STATEMENT = re.compile(
     re.I,
 )
 DEVIATION = r"(?:standard |std?\.? ?)?dev(?:iation)?s?|standard errors?|stds?|sds?|variances?"
-TIME = r"(?<!\d )(?:run[- ]?|running |cpu |execution |computation(?:al)? )?times?|timings?"
+TIME = (
+    r"(?<!\d )(?:run[- ]?|running |cpu |execution |computation(?:al)? )?times?|timings?"
+    r"|cpu seconds|(?:evaluations|n?fes?) (?:needed|required|to reach)"
+)
 RANK = r"rank[- ]sum|rank(?:s|ings?)?|p[- ]?values?|success rates?"
 TESTED = r"(?:wilcoxon|friedman)(?:'s)?(?: signed[- ]rank| rank[- ]sum)?(?: tests?)?"
 RESULT = r"means?|averages?|avg|errors?|values?|fitness"
@@ -31,6 +34,11 @@ OTHER = re.compile(
     rf"(?: (?:the|final|best|function|results?|{RESULT})\b)+)?",
     re.I,
 )
+BASIS = re.compile(rf"\b(?:according to|based on|by)(?: (?:the|final|{RESULT})\b)+", re.I)
+# A clause such as "the best values are in bold" says nothing of what the numbers are.
+CLAUSE = re.compile(r"([.,;:] |[()]| with | where )")
+LEGEND = re.compile(r"\b(bold|highlight|underlin|italic|shaded|mark(s|ed)?\b|parenthes)", re.I)
+CAPTION = re.compile(r"tab(le|\.) ?([a-z]?\d|[ivx]+\b)", re.I)
 ORDER = re.compile(r"(median|best|worst)s?(?:$|(?: of)?(?: the)?(?: final)? (?:error|value))", re.I)
 OWN_CAPTION = re.compile(r"\berror in \d+-D after (\d[\d,]*) evaluations, over ")
 
@@ -68,15 +76,34 @@ def other_subject(titles: list[FileRow], *, deviations: bool = True) -> FileRow 
     """The title that speaks of deviations, times or ranks, if none speaks of results."""
     found = None
     for title in titles:
-        text = title.text.replace("_", " ")
+        text = _without_legends(title.text.replace("_", " "))
         others = [one for one in OTHER.finditer(text) if deviations or not one["deviation"]]
-        rest = OTHER.sub(" ", text) if others else text
+        rest = text
+        if others:
+            start = others[0].start()
+            rest = text[:start] + BASIS.sub(" ", OTHER.sub(" ", text[start:]))
         if re.search(rf"\b({RESULT})\b", rest, re.I):
             if not found or others:
                 return None
-        elif others and not re.search(r"\b(results?|bold|marks?|parenthes[ei]s)\b", rest, re.I):
+        elif others and not re.search(r"\bresults?\b", rest, re.I):
             found = found or title
     return found
+
+
+def _without_legends(text: str) -> str:
+    """One that names a mean stays, as in "means and deviations in parentheses"."""
+    return "".join(
+        clause
+        for clause in CLAUSE.split(text)
+        if not LEGEND.search(clause) or re.search(r"\b(means?|errors?)\b", clause, re.I)
+    )
+
+
+def caption_below(notes: list[FileRow], titles: list[FileRow]) -> list[FileRow]:
+    """The first note such as "Table 5. Ranks", if no title above the rows is a caption."""
+    if any(CAPTION.match(title.text) for title in titles):
+        return []
+    return [note for note in notes if CAPTION.match(note.text)][:1]
 
 
 def objection_to(block: Block) -> FileRow | None:
@@ -94,7 +121,8 @@ def objection_to(block: Block) -> FileRow | None:
 
 def order_statistic(block: Block) -> str:
     """The word "median", "best" or "worst", if a title has it and no heading says more."""
-    texts = [DIMENSION.sub("", title.text).strip(" _-,()") for title in block.titles]
+    subjects = (_without_legends(title.text) for title in block.titles)
+    texts = [DIMENSION.sub("", subject).strip(" _-,.()") for subject in subjects]
     if any(re.search(r"\b(means?|averages?|bold(face)?)\b", text, re.I) for text in texts):
         return ""
     found = next(filter(None, map(ORDER.search, texts)), None)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from operator import ge, le
 
-from .numerals import has_deviation, roughly
+from ..numerals import has_deviation, roughly
 
 # The headings under which 1, 2, 3 count the runs.
 COUNTER = re.compile(

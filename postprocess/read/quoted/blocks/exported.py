@@ -1,16 +1,50 @@
-"""The runs in our own trials.csv and solutions.csv."""
+"""The runs in our own trials.csv and solutions.csv, and the means in our problems.tex."""
 
-from ....driver.trial import FAULTS
-from .cells import FileRow, Unclear
-from .headings import SUMMARY, Facets, Glossary
+import re
+
+from .....driver.trial import FAULTS
+from ..cells import FileRow, Unclear
+from ..headings import SUMMARY, Facets, Glossary
+from ..sheet import Block, Entry, Header, Sheet
 from .layouts import function_in, require_suite
-from .sheet import Block, Entry, Header, Sheet
 
 TRIAL = "solver", "function", "dimension", "instance", "repetition", "status"
+OUTCOME = ["Solver", "Best", "Median", "Mean", "SD", "Worst", "Feasible"]
+PROBLEM = re.compile(r"(.+?)(?:, \d+-D)? \((\d+)-D, ([\d,]+) evaluations(?:, [^()]*)?\)")
 
 
 def blocks_of(sheet: Sheet, glossary: Glossary) -> list[Block]:
     """There are none in any other table."""
+    return _of_trials(sheet, glossary) or _of_problems(sheet, glossary)
+
+
+def _of_problems(sheet: Sheet, glossary: Glossary) -> list[Block]:
+    """Each problem has a line of its own, and below it a row for each solver."""
+    rows = sheet.rows
+    start = next((i + 1 for i, row in enumerate(rows) if row.cells[: len(OUTCOME)] == OUTCOME), 0)
+    if not (0 < start < len(rows) and (problem := PROBLEM.fullmatch(rows[start].text))):
+        return []
+    sheet.stated.add("decimal point")
+    columns = {OUTCOME.index(name): Facets(statistic=name.lower()) for name in ("Mean", "SD")}
+    block = Block(Header({0: "solver"}, columns, dict(enumerate(OUTCOME))), range(start, len(rows)))
+    for index in block.body:
+        row = rows[index]
+        if not any(row.cells[1:]):
+            problem = PROBLEM.fullmatch(row.text)
+            continue
+        if not problem:
+            raise Unclear("the line above its rows names no problem. Copy it again.", row.line)
+        name, dimension, budget = problem.groups()
+        namesake = None if glossary.titled(name) else re.fullmatch(r"(.+) \((\d+)\)", name)
+        function = function_in(namesake.groups()[::-1] if namesake else (name,), glossary, row.line)
+        said = Facets(solver=row.cells[0], dimension=dimension, measure="values", budget=budget)
+        for column, heading in columns.items():
+            facets = said.joined(heading, row.line)
+            block.entries.append(Entry(sheet, index, column, row.at(column), function, facets))
+    return [block]
+
+
+def _of_trials(sheet: Sheet, glossary: Glossary) -> list[Block]:
     rows, suite = sheet.rows, glossary.suite
     for start, header in enumerate(rows):  # noqa: B007
         if len(header.cells) <= len(TRIAL):

@@ -1,16 +1,18 @@
 """Which of a file's sheets and blocks hold results, and which hold notes, tests or times."""
 
-from ....suites.suite import SuiteInfo
+from .....suites.suite import SuiteInfo
+from ...limits import MOST_BLOCKS, MOST_RESULTS
+from ..cells import Grid, PastLimit, Unclear, require_at_most
+from ..headings import Glossary, key_of
+from ..numerals import MISSING, holds_number
+from ..sheet import Block, Entry, NoResults, Sheet
 from . import exported, layouts, titles
-from .cells import Grid, Unclear
-from .headings import Glossary, key_of
-from .numerals import MISSING, holds_number
-from .sheet import Block, Entry, NoResults, Sheet
 
 
 def sheets_of(grids: list[Grid], glossary: Glossary) -> list[Sheet]:
     """One that is no table of results has no blocks. Some sheet has."""
     sheets, refusals = [], []
+    results = blocks_read = 0
     for number, grid in enumerate(grids, start=1):
         sheet = Sheet(grid.rows, grid.name, separator=grid.separator)
         if len(grids) > 1:
@@ -19,12 +21,17 @@ def sheets_of(grids: list[Grid], glossary: Glossary) -> list[Sheet]:
         try:
             sheet.stated, sheet.rows = titles.statements(grid.rows, grid.name)
             blocks = exported.blocks_of(sheet, glossary) or layouts.blocks_of(sheet, glossary)
+        except PastLimit:
+            raise
         except Unclear as reason:
             if not isinstance(reason, NoResults) and _may_hold_results(sheet, glossary):
                 raise sheet.placed(reason) from None
             refusals.append(sheet.placed(reason))
             continue
         texts = [entry.text for block in blocks for entry in block.entries]
+        results, blocks_read = results + len(texts), blocks_read + len(blocks)
+        require_at_most(MOST_RESULTS, results, "results")
+        require_at_most(MOST_BLOCKS, blocks_read, "blocks of rows")
         if len(grids) == 1 or any(holds_number(text) or MISSING.fullmatch(text) for text in texts):
             sheet.blocks = blocks
     if not any(sheet.blocks for sheet in sheets):

@@ -8,13 +8,12 @@ solver. Together they must say it all, and nothing twice.
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, islice
 
-from ....suites.suite import SuiteInfo
-from . import evidence
-from .cells import FileRow, Unclear
-from .columns import header_of
-from .headings import (
+from .....suites.suite import SuiteInfo
+from ...limits import MOST_BLOCKS, MOST_RESULTS
+from ..cells import FileRow, Unclear, require_at_most
+from ..headings import (
     NAMELIKE,
     SUMMARY,
     Facets,
@@ -25,9 +24,11 @@ from .headings import (
     is_test,
     key_of,
 )
-from .numerals import DATE, MARKS, MISSING, PLAIN, holds_number, is_numeric, roughly
-from .sheet import Block, Entry, Header, NoResults, Sheet
-from .titles import facets_in, name_as_title, other_subject
+from ..numerals import DATE, MARKS, MISSING, PLAIN, holds_number, is_numeric, roughly
+from ..sheet import Block, Entry, Header, NoResults, Sheet
+from . import evidence
+from .columns import header_of
+from .titles import caption_below, facets_in, name_as_title, other_subject
 
 SENTENCE = 8  # a line below the table of more words than this is a note, and no stray title
 DEVIATION = re.compile(rf"(?:± ?(.+?)|\(±? ?(.+)\)){MARKS}")  # as it stands below a mean
@@ -48,7 +49,8 @@ def blocks_of(sheet: Sheet, glossary: Glossary) -> list[Block]:
             rows[0].line,
         )
     runs = [list(run) for _, run in groupby(range(len(rows)), kinds.__getitem__)]
-    name = name_as_title(sheet.name)
+    require_at_most(MOST_BLOCKS, len(runs) // 2, "blocks of rows")
+    name, results = name_as_title(sheet.name), 0
     blocks: list[Block] = []
     header, dimension, corner, subject = None, "", "", name
     for above, indices in zip(runs[::2], runs[1::2], strict=False):
@@ -65,14 +67,23 @@ def blocks_of(sheet: Sheet, glossary: Glossary) -> list[Block]:
             if header and headings[0].cells[0] != corner and not key_of(headings[0].cells[0]):
                 raise _stray(headings[0])
             corner = headings[0].cells[0]
+            if not key_of(corner) and (
+                said := other_subject([FileRow(headings[0].line, [corner])])
+            ):
+                subject = [said, *subject]
             header = header_of(headings, rows[body.start : body.stop], glossary)
         if header is None:
             raise Unclear("a header is missing, such as `function,GWO,PSO`.", rows[body[0]].line)
         block = Block(header, body, subject)
         titled = facets_in(subject)._replace(dimension=dimension)
-        block.entries += _entries(sheet, block, titled, glossary)
+        block.entries += islice(_entries(sheet, block, titled, glossary), MOST_RESULTS + 1)
+        require_at_most(MOST_RESULTS, results := results + len(block.entries), "results")
         blocks.append(block)
-    for index in runs[-1] if len(runs) % 2 else ():
+    below = runs[-1] if len(runs) % 2 else []
+    caption = caption_below([rows[index] for index in below], sheet.titles)
+    for block in blocks:
+        block.titles = block.titles + caption
+    for index in below:
         row = rows[index]
         is_note = dimension and len(row.text.split()) > SENTENCE
         if not is_note and set(dimensions_in(row.text)) - {dimension}:

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import accumulate
 
+from ..cells import FileRow, Unclear
+from ..headings import NAMELIKE, SUMMARY, Facets, Glossary, key_of
+from ..numerals import MARKS, MISSING, is_numeric
+from ..sheet import Header, NoResults
 from . import evidence
-from .cells import FileRow, Unclear
-from .headings import NAMELIKE, SUMMARY, Facets, Glossary, key_of
-from .numerals import MARKS, MISSING, is_numeric
-from .sheet import Header, NoResults
 
 Cells = list[list[str]]  # by column
 

@@ -49,13 +49,22 @@ class Areas:
 
         It is the mean over the dimensions, and on a collection the overall one.
         """
+        self._catch_up()
+        if (key, instances) not in self._means:
+            self._means[key, instances] = self._mean(key, set(instances))
+        return self._means[key, instances]
+
+    def of_trials(self, key: str) -> dict[TrialId, float | None]:
+        """The score of each of a setting's trials, in order. None if it has no target to count."""
+        self._catch_up()
+        return dict(sorted(self._of_trials[key].items()))
+
+    def _catch_up(self) -> None:
+        """Measure again the trials whose gauge has moved."""
         while self._outdated:
             self._means.clear()
             for trial, curve in self._kept[self._outdated.pop()]:
                 self._measure(trial, curve)
-        if (key, instances) not in self._means:
-            self._means[key, instances] = self._mean(key, set(instances))
-        return self._means[key, instances]
 
     def _measure(self, trial: Trial, curve: Curve) -> None:
         """A trial's area is None if the initial solution leaves it no target to count."""

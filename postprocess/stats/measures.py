@@ -1,4 +1,4 @@
-"""COCO's measures of the trials on one function in one dimension."""
+"""The measures of the trials on one function in one dimension."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ from ..read.curve import TOLERANCE, Curve
 RESAMPLES = 2000
 RESTART_SAMPLES = 100  # at least, for each target
 DRAWN_RESTARTS = 50  # one by one. Any further ones are counted, and each has the mean length.
+AOCC_LEAST, AOCC_MOST = 1e-8, 1e2  # the errors that earn 1 and 0
 
 
 def runtimes(trials: Sequence[Curve], targets: ArrayLike) -> Array:
@@ -57,6 +58,24 @@ def scores(times: Array, counted: NDArray[np.bool], budgets: Sequence[int]) -> A
     areas = reached * (1 - np.log(np.minimum(times[:, None], limits)) / np.log(limits.clip(2)))
     weight = counted / counted.sum(axis=1, keepdims=True).clip(1)
     return np.stack([(part * weight[:, None]).sum(axis=2) for part in (areas, reached)], axis=2)
+
+
+def aocc(trials: Sequence[Curve], budgets: Sequence[int]) -> Array:
+    """The area over the convergence curve (López-Ibáñez et al., 2024), as (trial, budget).
+
+    With e the best error so far, clipped to [1e-8, 1e2], it is the mean of 1 − (log₁₀ e + 8) / 10
+    over the evaluations from 1 to the budget. A trial keeps its last error once it has ended, and
+    earns nothing before its first. Improvements that its log left out earn nothing either.
+    A collection's curves hold values, so pass them `gauged`.
+    """
+    limits = np.array(budgets, dtype=float)[:, None]
+    areas = np.zeros((len(trials), len(budgets)))
+    for row, trial in enumerate(trials):
+        decades = np.log10(AOCC_MOST / trial.errors.clip(AOCC_LEAST, AOCC_MOST))
+        gains = np.diff(decades, prepend=0) / log10(AOCC_MOST / AOCC_LEAST)
+        held_for = (limits - trial.steps + 1).clip(0, limits)
+        areas[row] = (held_for / limits) @ gains
+    return areas
 
 
 def resampled(trials: Sequence[Curve], values: Array, stream: int) -> Array | None:

@@ -1,12 +1,13 @@
 """`bbob-arena list`."""
 
+import sys
 from argparse import ArgumentParser, Namespace
-from importlib.metadata import entry_points
 
 from rich.padding import Padding
 from rich.table import Table
 
-from ..driver.loading.solvers import ENTRY_POINTS
+from ..driver.loading.plugins import Plugin, plugins
+from ..driver.loading.suites import chosen_suite
 from ..driver.selection import spans
 from ..postprocess.render.terminal import console, grid
 from ..solvers.common.registry import built_in, names
@@ -19,32 +20,44 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def execute(args: Namespace) -> int:
-    plugins = {plugin.name: plugin.value for plugin in entry_points(group=ENTRY_POINTS)}
-    wanted = every = [*names(), *plugins, *NAMES]
+    offered = [*plugins("solver"), *plugins("suite")]
+    wanted = every = list(dict.fromkeys([*names(), *NAMES, *(plugin.name for plugin in offered)]))
     if args.name is not None:
-        wanted = [args.name if args.name in plugins else args.name.lower().replace("_", "-")]
-        if wanted[0] not in every:
+        wanted = [args.name, args.name.lower().replace("_", "-")]
+        if set(wanted).isdisjoint(every):
             raise unknown("solver or suite", args.name, every)
-    for name in wanted:
-        if name in names():
+    for name in names():
+        if name in wanted:
             _show_solver(name)
-        elif name in plugins:
-            console.print(name, style="bold", end="")
-            console.print(f"  installed by another package: {plugins[name]}\n")
     if suites := [name for name in NAMES if name in wanted]:
         _show_suites(suites)
+    for plugin in offered:
+        if plugin.name in wanted or plugin.plain_name in wanted:
+            _show_plugin(plugin, loaded=args.name is not None)
     return 0
+
+
+def _show_plugin(plugin: Plugin, loaded: bool) -> None:
+    if plugin.plain_name in (names() if plugin.group == "solver" else NAMES):
+        print(plugin.hiding, file=sys.stderr)
+        return
+    console.print(f"\n{plugin.name}", style="bold", end="")
+    console.print(f"  a {plugin.group} of the package {plugin.package}: {plugin.target}")
+    if loaded and plugin.group == "suite":
+        _show_suites([plugin.name])
 
 
 def _show_suites(suites: list[str]) -> None:
     table = grid("suite", "functions", "dimensions", "default instances", numbers_from=4)
     for name in suites:
         try:
-            info = suite_named(name).info
+            info = suite_named(name).info if name in NAMES else chosen_suite(name)[0]
             table.add_row(
                 name, spans(info.functions), spans(info.dimensions), spans(info.instances)
             )
         except InputError:
+            if name not in NAMES:
+                raise
             table.add_row(name, f"needs the extra `{extra_of(name)}`")
     console.print(table)
     for name in suites:

@@ -43,6 +43,8 @@ class Code:
     attribute: str = ""  # empty for the module itself
     may_ignore_seeds: bool = field(default=False, compare=False)
     libraries: frozenset[str] = field(default=frozenset(), compare=False, kw_only=True)
+    name: str = field(default="", compare=False, kw_only=True)  # of a suite, if not its file's
+    probes: int = field(default=0, compare=False, kw_only=True)  # calls made of a suite's functions
 
     def load(self) -> Any:
         raise NotImplementedError
@@ -77,7 +79,7 @@ class Installed(Code):
         return self.digest
 
     def load(self) -> Any:
-        self._require(from_module(self.module, self.attribute).digest == self.digest)
+        self._require(self.digest.endswith(from_module(self.module, self.attribute).digest))
         with fixed_chance(self.module):
             return _attribute(importlib.import_module(self.module), self.attribute)
 
@@ -90,7 +92,6 @@ class Shipped(Code):
     """
 
     sources: Sources = field(kw_only=True, repr=False, compare=False)
-    probes: int = field(default=0, kw_only=True, compare=False)  # calls made of a suite's functions
 
     @property
     def imports(self) -> str:

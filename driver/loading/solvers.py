@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
-from importlib.metadata import entry_points
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
@@ -34,13 +33,12 @@ from .code import (
 )
 from .identity.libraries import versions_for_key
 from .origin import Origin, of_object, of_target
+from .plugins import plugin_named, plugins, warn_of_hidden
 from .programs.code import from_program
 from .trying import in_worker
 
 SolverLike = str | PathLike[str] | Callable[..., object]
 Solvers = SolverLike | Iterable[SolverLike] | Mapping[str, SolverLike]
-
-ENTRY_POINTS = "bbob_arena.solvers"
 
 
 @dataclass(frozen=True)
@@ -146,6 +144,7 @@ def _variants(solver: SolverLike, dimension: int) -> list[NamedSolver]:
         specs = parse(fspath(solver))
         name = specs[0].target.lower().replace("_", "-")
         if name in registry.names():
+            warn_of_hidden("solver", name)
             variants = [_built_in(replace(spec, target=name), dimension) for spec in specs]
             return list(map(_adapted, variants, specs))
         name, code = _locate(specs[0].target)
@@ -207,16 +206,16 @@ def _locate(target: str) -> tuple[str, Code]:
     if match := re.fullmatch(r"(.*\.py)(?::([\w.]+))?", target):
         stem, attribute = Path(match[1]).stem, match[2] or "fmin"
         code = from_file(match[1], attribute)
-    elif plugin := next(iter(entry_points(group=ENTRY_POINTS, name=target)), None):
-        return target, from_module(plugin.module, plugin.attr or "fmin")
+    elif plugin := plugin_named("solver", target):
+        return target, plugin.code("fmin")
     elif program := from_program(target):
         return Path(target).stem, program
     elif match := re.fullmatch(r"(\w+(?:\.\w+)*):([\w.]+)|(\w+(?:\.\w+)+)", target):
         module, attribute = match[1] or match[3], match[2] or "fmin"
         stem, code = module.rpartition(".")[2], from_module(module, attribute)
     else:
-        plugins = entry_points(group=ENTRY_POINTS).names
-        error = unknown("solver", target, [*registry.names(), *sorted(plugins)])
+        offered = [plugin.name for plugin in plugins("solver")]
+        error = unknown("solver", target, dict.fromkeys([*registry.names(), *offered]))
         raise InputError(f"{error} Or give your own: file.py, module:name or a program.")
     return stem if attribute == "fmin" else f"{stem}.{attribute}", code
 

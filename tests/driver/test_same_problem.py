@@ -79,4 +79,4 @@ def test_an_honest_suite_keeps_its_key_and_is_hardly_called(here):
 
 def test_a_suite_of_numpy_alone_is_imported_once(here):
     source = "import numpy as np\nnp.random.seed(3)\nlevel = np.random.default_rng().random()"
-    assert not may_vary(from_file(str(write(here / "plain.py", source + LEVEL))))
+    assert not may_vary(from_file(str(write(here / "plain.py", source + LEVEL))).sources)

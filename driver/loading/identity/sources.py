@@ -18,6 +18,8 @@ from .released import FIRST_DIGESTS
 
 SUFFIXES = (".py", *EXTENSION_SUFFIXES)
 
+adopted: set[Path] = set()  # in a worker, the installed files and folders that count as the user's
+
 
 @dataclass
 class Sources:
@@ -152,7 +154,8 @@ def file_hash(file: Path) -> str:
 
 def is_installed(file: Path) -> bool:
     """Whether every worker can be expected to have this file: it is a library's."""
-    return any(file.resolve().is_relative_to(folder) for folder in _library_folders())
+    lies_in = file.resolve().is_relative_to
+    return any(map(lies_in, _library_folders())) and not any(map(lies_in, adopted))
 
 
 @cache

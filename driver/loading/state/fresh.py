@@ -134,7 +134,7 @@ def _return_to(mark: str, paths: neighbours.Paths) -> None:
 
 def _import_suite_first(codes: Sequence[Code]) -> None:
     """A module that it shares with a solver then draws the same numbers, whatever the solver."""
-    if isinstance(codes[-1], Shipped):
+    if isinstance(codes[-1], Shipped) or codes[-1].name:
         imported(codes[-1])
 
 

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from functools import cache
 from importlib.machinery import EXTENSION_SUFFIXES
+from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 
-from ..identity.sources import is_installed
+from ..identity.sources import adopted, is_installed
 
 
 def places_of(module: object) -> list[str]:
@@ -22,6 +23,14 @@ def places_of(module: object) -> list[str]:
 @cache
 def is_own(place: str) -> bool:
     return Path(place).exists() and not is_installed(Path(place))
+
+
+def adopt(package: str) -> None:
+    """Let an installed package count as the user's own."""
+    if spec := find_spec(package):
+        places = spec.submodule_search_locations or [spec.origin or package]
+        adopted.update(Path(place).resolve() for place in places)
+        is_own.cache_clear()
 
 
 def own_among(modules: Mapping[str, ModuleType]) -> dict[str, ModuleType]:

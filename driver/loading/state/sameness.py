@@ -20,7 +20,6 @@ from ....suites.errors import InputError
 from ....suites.own.calls import Calls, ObjectiveError, sample_points
 from ....suites.suite import Suite
 from ...parallel.service import time_limit
-from ..code import Shipped
 from ..identity.fingerprint import Fingerprint
 from ..identity.sources import Sources
 from . import seeding
@@ -56,18 +55,17 @@ class Probe(NamedTuple):
     values: list[float]  # of its objective and constraints at one point; none if it failed
 
 
-def may_vary(code: Shipped) -> bool:
+def may_vary(sources: Sources) -> bool:
     """Whether its import can meet chance at all. Most suites need no second process."""
-    sources = code.sources
     own = {re.split("[./]", name)[0] for name in sources.texts}
     packages = {name.partition(".")[0] for name in sources.imported}
     return bool(sources.others or packages - own - STEADY or _suspects(sources))
 
 
-def require_same(subject: str, code: Shipped, first: Ask, second: Ask) -> None:
+def require_same(subject: str, sources: Sources, first: Ask, second: Ask) -> None:
     likeness, name = compare(first, second)
     if likeness is Likeness.DIFFERENT:
-        suspects = _suspects(code.sources) or ["a library's own generator"]
+        suspects = _suspects(sources) or ["a library's own generator"]
         raise InputError(
             f"{subject}: {name} is another problem each time that the file is imported, so each "
             "worker would solve its own. Its data come from a source that cannot be seeded for "

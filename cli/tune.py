@@ -25,6 +25,7 @@ def configure(parser: ArgumentParser) -> None:
         help="0.3..0.9 (real), 2..20 (whole), 1e-3..1:log or a,b,c; repeatable",
     )
     add("--trials", metavar="N", help="settings to try, the defaults included (default: 40)")
+    add("--measure", metavar="NAME", help="area, the report's score (default), or aocc")
     add("--seed", metavar="N", help="of the search and of its trials (default: 1)")
 
     problems = parser.add_argument_group("the problems")

@@ -12,6 +12,7 @@ from .loading.code import Code
 from .loading.solvers import NamedSolver, Solvers, named_solvers
 from .loading.state.clashes import beside
 from .loading.suites import chosen_suite
+from .loading.trying import LOADING, loading_within
 from .parallel.shards import share
 from .selection import Ids, budget_rule, evaluations, ids, seconds, whole_number
 from .trial import Trial
@@ -109,8 +110,12 @@ def make_plan(
     restarts: bool = False,
     timeout: object = None,
     keep_archives: bool = False,
+    loading: float = LOADING,
 ) -> Plan:
-    """Check every setting. This writes nothing, and raises `InputError` at the first fault."""
+    """Check every setting. This writes nothing, and raises `InputError` at the first fault.
+
+    A solver's own code may take `loading` seconds to load, or as long as a trial if that is more.
+    """
     rule = budget_rule(budget)
     run_seed = whole_number("the seed", seed, 0, 2**64)
     limit = None if timeout is None else seconds(timeout)
@@ -121,7 +126,8 @@ def make_plan(
         _engine(engine, info)
         engine = ARCHIVING
     chosen_engine = _engine(engine, info)
-    named = named_solvers(solvers, min(selection.dimensions), info)
+    with loading_within(max(loading, limit or LOADING)):
+        named = named_solvers(solvers, min(selection.dimensions), info)
     named = [replace(solver, code=beside(suite_code, solver.code)) for solver in named]
     rivals = [solver for solver in named if solver.spec != BASELINE] or named
     budgets = {solver.label: _budgets(solver, rule, info) for solver in rivals}

@@ -11,7 +11,7 @@ from .parallel.worker import Died
 from .plan import Plan
 from .store.database import Store
 from .store.provenance import provenance
-from .trial import Record, Trial, count_retests, lost, rerun_trial, run_trial, take_sample
+from .trial import FAULTS, Record, Trial, count_retests, lost, rerun_trial, run_trial, take_sample
 
 INTERVAL = TICK / 2  # seconds, before which a commit does not follow another
 
@@ -37,15 +37,17 @@ class Sweep:
         self._started, self._saved_at = datetime.now(UTC), time.monotonic()
         self.gauges = self._gauges({} if samples is None else samples, announce)
 
-    def run(self, trials: Iterable[tuple[str, Trial]]) -> Iterator[list[tuple[Trial, Record]]]:
+    def run(
+        self, trials: Iterable[tuple[str, Trial]], stop: bool = False
+    ) -> Iterator[list[tuple[Trial, Record]]]:
         """At every tick, the records that have arrived. Each trial comes with its solver's label.
 
         A worker restarts when it changes from one user's code to another's, so those go one after
         the other, and else the order stays. A trial without a key is a check: it is run twice,
-        and is not stored.
+        and is not stored. With `stop`, a failed trial ends the others, which then have no record.
         """
         calls = sorted(
-            (self._call(*pair) for pair in trials), key=lambda c: c.purpose, reverse=True
+            (self._call(*pair, stop) for pair in trials), key=lambda c: c.purpose, reverse=True
         )
         for arrived in self._workers.in_ticks(calls) if calls else ():
             records = [(trial, record) for trial, got in arrived for record in _records(trial, got)]
@@ -57,12 +59,13 @@ class Sweep:
     def close(self) -> None:
         self._commit()
 
-    def _call(self, label: str, trial: Trial) -> Call:
+    def _call(self, label: str, trial: Trial, stop: bool) -> Call:
         if gauge := self.gauges.get(trial.id[:2]):
             trial = trial._replace(scale=gauge.search_scale)
         codes = self.plan.solvers[label].code, self.plan.suite_code
         function = run_trial if trial.key else rerun_trial
-        return Call(function, codes, trial, " ".join(code.imports for code in codes).strip())
+        purpose = " ".join(code.imports for code in codes).strip()
+        return Call(function, codes, trial, purpose, _has_failed if stop else None)
 
     def _gauges(
         self, samples: dict[Cell, Sample], announce: Callable[[list[Cell], dict[int, int]], None]
@@ -106,6 +109,10 @@ class Sweep:
                     self._store.add(trial, record, origin)
             self._origin = origin
         self._saved_at = time.monotonic()
+
+
+def _has_failed(reply: Record | list[Record] | Died) -> bool:
+    return isinstance(reply, Died) or (isinstance(reply, Record) and reply.status in FAULTS)
 
 
 def _records(trial: Trial, reply: Record | list[Record] | Died) -> list[Record]:

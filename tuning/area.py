@@ -1,4 +1,4 @@
-"""The ranking's area, straight from the trials' records, without the files of a report."""
+"""The ranking's area or AOCC, straight from the trials' records, without a report's files."""
 
 from collections import defaultdict
 from math import inf
@@ -9,10 +9,19 @@ from ..postprocess.read.curve import Cell, Curve
 from ..postprocess.read.initial import ProblemId, initial_errors
 from ..postprocess.read.store import curve_of
 from ..postprocess.stats import measures
+from ..suites.errors import unknown
 from ..suites.logs.traces import as_trace
 from ..suites.objective import Log
 from ..suites.own.gauge import Gauge
 from ..suites.suite import SuiteInfo
+
+MEASURES = ("area", "aocc")
+
+
+def measure_named(name: object) -> str:
+    if (measure := str(name).strip().lower()) not in MEASURES:
+        raise unknown("measure", str(name), MEASURES)
+    return measure
 
 
 class Areas:
@@ -24,10 +33,15 @@ class Areas:
     """
 
     def __init__(
-        self, suite: SuiteInfo, gauges: dict[Cell, Gauge], initial: dict[ProblemId, float]
+        self,
+        suite: SuiteInfo,
+        gauges: dict[Cell, Gauge],
+        initial: dict[ProblemId, float],
+        measure: str = "area",
     ) -> None:
         self.gauges = dict(gauges)
         self._suite, self._initial = suite, initial
+        self.measure = measure
         self._of_trials: dict[str, dict[TrialId, float | None]] = defaultdict(dict)
         self._means: dict[tuple[str, tuple[int, ...]], float] = {}
         self._kept: dict[Cell, list[tuple[Trial, Curve]]] = defaultdict(list)
@@ -40,7 +54,7 @@ class Areas:
             self.gauges[cell] = before.knowing(curve.final_error)
             if self.gauges[cell].least != before.least:
                 self._outdated.add(cell)
-        elif trial.id[:3] not in self._initial:
+        elif self.measure == "area" and trial.id[:3] not in self._initial:
             self._initial |= initial_errors(self._suite, [trial.id[:3]])
         self._measure(trial, curve)
 
@@ -51,8 +65,16 @@ class Areas:
         """
         self._catch_up()
         if (key, instances) not in self._means:
-            self._means[key, instances] = self._mean(key, set(instances))
+            self._means[key, instances] = self._mean(self._on(key, instances))
         return self._means[key, instances]
+
+    def of_functions(self, key: str, instances: tuple[int, ...]) -> dict[int, float]:
+        """What `of` would be for each function alone."""
+        self._catch_up()
+        functions: dict[int, dict[TrialId, float | None]] = defaultdict(dict)
+        for id, area in self._on(key, instances).items():
+            functions[id.function][id] = area
+        return {function: self._mean(functions[function]) for function in sorted(functions)}
 
     def of_trials(self, key: str) -> dict[TrialId, float | None]:
         """The score of each of a setting's trials, in order. None if it has no target to count."""
@@ -71,15 +93,21 @@ class Areas:
         targets, initial = self._suite.log_format.targets, self._initial.get(trial.id[:3])
         if gauge := self.gauges.get(trial.id[:2]):
             curve, initial = curve.gauged(gauge), gauge.initial
+        if self.measure == "aocc":
+            self._of_trials[trial.key][trial.id] = measures.aocc([curve], [trial.budget]).item()
+            return
         counted = measures.counted_targets([inf if initial is None else initial], targets)
         scores = measures.scores(measures.runtimes([curve], targets), counted, [trial.budget])
         self._of_trials[trial.key][trial.id] = scores.item(0) if counted.any() else None
 
-    def _mean(self, key: str, instances: set[int]) -> float:
+    def _on(self, key: str, instances: tuple[int, ...]) -> dict[TrialId, float | None]:
+        chosen = set(instances)
+        return {id: area for id, area in self._of_trials[key].items() if id.instance in chosen}
+
+    def _mean(self, trials: dict[TrialId, float | None]) -> float:
         rankings: dict[int, dict[Cell, list[float | None]]] = defaultdict(lambda: defaultdict(list))
-        for id, area in self._of_trials[key].items():
-            if id.instance in instances:
-                rankings[0 if self._suite.collection else id.dimension][id[:2]].append(area)
+        for id, area in trials.items():
+            rankings[0 if self._suite.collection else id.dimension][id[:2]].append(area)
         # `fmean` sums exactly, so the order in which the records came has no say.
         return round(fmean(_over_problems(list(cells.values())) for cells in rankings.values()), 9)
 

@@ -1,4 +1,4 @@
-"""What `tune` gives, and how it reads."""
+"""What `score` and `tune` give, and how it reads."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -7,6 +7,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..driver.selection import spans
+
+
+class Score(float):
+    """A solver's score, with each function's by its number, and the first failure's traceback."""
+
+    functions: dict[int, float]
+    error: str | None
 
 
 class Setting(NamedTuple):
@@ -39,6 +46,7 @@ class Tuning:
     notes: list[str]  # what a reader must know in order to trust the gain
     _void: str = ""  # why the validation is no evidence; the interval is then unbounded
     _by_failures: bool = False  # no gain is shown on the instances where the defaults never failed
+    _measure: str = "area"
 
     def __repr__(self) -> str:
         return "\n".join(self._lines())
@@ -48,7 +56,8 @@ class Tuning:
         fates = ", ".join(f"{count} {status}" for status, count in sorted(counts.items()))
         yield f"Settings tried on instances {spans(self.training)}: {fates}."
         yield f"Winner: {self.spec or self.winner.spec}"
-        yield f"On the unseen instances {spans(self.validation)}:"
+        measure = ", by AOCC" * (self._measure == "aocc")
+        yield f"On the unseen instances {spans(self.validation)}{measure}:"
         yield f"  defaults  {self.default_score:7.4f}"
         if self.winner != self.settings[0]:
             interval = f"95% interval {self.gain_low:+.4f} to {self.gain_high:+.4f}"

@@ -55,15 +55,22 @@ class Runner:
     setting costs the same however many came before.
     """
 
-    def __init__(self, plan: Plan, workers: Workers, store: Store | None, known: Known) -> None:
+    def __init__(
+        self, plan: Plan, workers: Workers, store: Store | None, known: Known, measure: str = "area"
+    ) -> None:
         self.plan, self._store = plan, store
         self.ran = self.reused = 0  # trials
         self._courses: dict[str, dict[TrialId, int]] = defaultdict(dict)  # hashed, by key
         self._sweep = Sweep(plan, workers, store, known.samples)
-        self.areas = Areas(plan.suite, self._sweep.gauges, known.initial_errors)
+        self.areas = Areas(plan.suite, self._sweep.gauges, known.initial_errors, measure)
 
-    def run(self, label: Label, instances: tuple[int, ...]) -> dict[TrialId, str]:
-        """Take in a setting's trials on these instances. Gives the errors of those that failed."""
+    def run(
+        self, label: Label, instances: tuple[int, ...], stop: bool = False
+    ) -> dict[TrialId, str]:
+        """Take in a setting's trials on these instances. Gives the errors of those that failed.
+
+        With `stop`, the first failure ends the rest, and the setting then has no area.
+        """
         selection = self.plan.selection._replace(instances=instances)
         trials = replace(self.plan, labels=[label], selection=selection).trials()
         if self._store:
@@ -78,7 +85,7 @@ class Runner:
         self.ran, self.reused = self.ran + len(todo), self.reused + len(trials) - len(todo)
 
         errors = {}
-        for trial, record in chain.from_iterable(self._sweep.run(todo)):
+        for trial, record in chain.from_iterable(self._sweep.run(todo, stop)):
             self._add(trial, record)
             if record.status in FAULTS:
                 errors[trial.id] = record.error

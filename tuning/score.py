@@ -1,25 +1,22 @@
-"""`score`: the ranking's area of one solver, for a tuner of the user's own."""
+"""`score`: the ranking's number for one solver, for a loop that tunes or designs solvers."""
 
-import atexit
-import os
-import sys
-import threading
 import warnings
-from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
-from pathlib import Path
+from contextlib import ExitStack, closing
 
 from ..api import Location, cores
 from ..driver.files import path_of
 from ..driver.loading.solvers import SolverLike
 from ..driver.loading.trying import trying_in
-from ..driver.parallel.backend import Workers
-from ..driver.parallel.worker import Pool
 from ..driver.selection import Ids
 from ..driver.store.folder import TUNING, claimed
-from ..suites.errors import InputError
-from .runner import Known, Runner, first_fault, plan_of_one
+from ..suites.errors import InputError, unknown
+from .area import measure_named
+from .result import Score
+from .runner import Runner, first_fault, plan_of_one
+from .warm import warmed
+
+ON_FAILURE = ("count", "stop")
+LEAST_LOADING = 10.0  # seconds that a solver's own code gets to load, however short the timeout
 
 
 def score(
@@ -37,16 +34,24 @@ def score(
     engine: str = "auto",
     restarts: bool = False,
     timeout: float | None = None,
-) -> float:
+    measure: str = "area",
+    on_failure: str = "count",
+) -> Score:
     """The score by which a report ranks the solver: from 0 to 1, and the higher the better.
 
     Over several dimensions it is the mean of their scores, and on `Function`s the overall one.
     The arguments are those of `run`, but the default instances are the training ones, 1001-1015.
     Nothing is written unless there is an `output`.
-    A failed trial counts as having reached nothing, and gives a `RuntimeWarning`.
+    A failed trial counts as having reached nothing, and gives a `RuntimeWarning`. With
+    `on_failure="stop"` it also ends the other trials, and the score and each function's are 0.
+    `measure` may be "aocc". The result is a float that also has `functions`, each function's score
+    by its number, and `error`, the traceback of the first failed trial or None.
     """
+    measure = measure_named(measure)
+    if on_failure not in ON_FAILURE:
+        raise unknown("value of on_failure", str(on_failure), ON_FAILURE)
     folder = None if output is None else path_of(output).absolute() / TUNING
-    with _warm(cores(jobs)) as warm, ExitStack() as stack:
+    with warmed(cores(jobs)) as warm, ExitStack() as stack:
         with trying_in(warm.pools):
             plan = plan_of_one(
                 solver,
@@ -60,6 +65,7 @@ def score(
                 engine=engine,
                 restarts=restarts,
                 timeout=timeout,
+                loading=LEAST_LOADING,
             )
         for function in set(plan.suite.unknown_optimum) & set(plan.selection.functions):
             raise InputError(
@@ -73,64 +79,21 @@ def score(
                 claimed(folder, create=True, check=folder not in warm.sound)
             )
             warm.sound.add(folder)
-        runner = Runner(plan, warm.workers, store, warm.known[plan.suite_code.digest])
+        runner = Runner(plan, warm.workers, store, warm.known[plan.suite_code.digest], measure)
         stack.enter_context(closing(runner))
         (label,) = plan.labels
-        errors = runner.run(label, plan.selection.instances)
+        errors = runner.run(label, plan.selection.instances, stop := on_failure == "stop")
+    if errors and stop:
+        result = Score(0)
+        result.functions = dict.fromkeys(sorted(plan.selection.functions), 0.0)
+        failed = "stopped at a failed trial,"
+    else:
+        result = Score(runner.area(label, plan.selection.instances))
+        result.functions = runner.areas.of_functions(label.key, plan.selection.instances)
+        failed = f"{len(errors):,} of {runner.ran + runner.reused:,} trials failed, first"
+    result.error = next(iter(errors.values()), None)
     if errors:
-        failed = f"{len(errors):,} of {runner.ran + runner.reused:,} trials failed"
-        warnings.warn(f"{label.name}: {failed}, first {first_fault(errors)}", RuntimeWarning, 2)
+        warnings.warn(f"{label.name}: {failed} {first_fault(errors)}", RuntimeWarning, 2)
     for doubt in runner.doubts():
         warnings.warn(doubt, RuntimeWarning, 2)
-    return runner.area(label, plan.selection.instances)
-
-
-class _Warm:
-    """What one call of `score` leaves to the next."""
-
-    def __init__(self, jobs: int) -> None:
-        self.workers = Workers(jobs)
-        self.pools: dict[object, Pool] = defaultdict(Pool)  # in which the user's code is tried
-        self.known: dict[str, Known] = defaultdict(Known)  # by the suite's digest
-        self.sound: set[Path] = set()  # folders whose store has been checked
-
-
-_kept: dict[object, _Warm] = {}  # at most one, under all that its workers took from this process
-_turn = threading.Lock()
-
-
-@contextmanager
-def _warm(jobs: int) -> Iterator[_Warm]:
-    """Threads take turns, since one call has the use of all the workers."""
-    inherited = jobs, Path.cwd(), tuple(sys.path), tuple(os.environ.items())
-    with _turn:
-        if inherited not in _kept:
-            _release()
-            _kept[inherited] = _Warm(jobs)
-        try:
-            yield _kept[inherited]
-        except InputError:
-            raise
-        except BaseException:  # after Ctrl-C, trials are still under way
-            _release()
-            raise
-
-
-@atexit.register
-def _release() -> None:
-    while _kept:
-        _, warm = _kept.popitem()
-        warm.workers.close()
-        for pool in warm.pools.values():
-            pool.close()
-
-
-def _disown() -> None:
-    """A forked child starts workers of its own, and must not end its parent's."""
-    global _turn
-    _turn = threading.Lock()
-    _kept.clear()
-
-
-if sys.platform != "win32":
-    os.register_at_fork(after_in_child=_disown)
+    return result

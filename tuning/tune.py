@@ -21,6 +21,7 @@ from ..driver.store.folder import TUNING, claimed
 from ..solvers.common.spec import parse
 from ..suites.coco import fast
 from ..suites.errors import InputError
+from .area import measure_named
 from .instances import held_out
 from .ranges import Params, Range, as_typed, ranges_of
 from .result import Setting, Tuning
@@ -52,6 +53,7 @@ def tune(
     timeout: float | None = None,
     scheduler: str | None = None,
     quiet: bool = False,
+    measure: str = "area",
 ) -> Tuning:
     """Try `trials` settings of a solver's options, and test the best on unseen instances.
 
@@ -61,6 +63,7 @@ def tune(
     """
     say = (lambda _: None) if quiet else progress.say
     typed, most = as_typed(params), whole_number("trials", trials, 1, MOST_SETTINGS)
+    measure = measure_named(measure)
     plan = plan_of_one(
         solver,
         instances,
@@ -81,7 +84,7 @@ def tune(
     with ExitStack() as stack:
         workers = stack.enter_context(closing(workers_on(scheduler, cores(jobs), say)))
         store = stack.enter_context(claimed(folder, create=True))
-        runner = stack.enter_context(closing(Runner(plan, workers, store, Known())))
+        runner = stack.enter_context(closing(Runner(plan, workers, store, Known(), measure)))
         if plan.labels[0].engine == "fast" and (why := fast.unavailable()):
             say(why)
         say(f"Training on instances {spans(plan.selection.instances)}, on {workers.description}.")
@@ -166,6 +169,7 @@ def _validated(
         output=folder,
         notes=[*notes, *runner.doubts(), *_caveats(runner.plan, unseen)],
         _void=void,
+        _measure=runner.areas.measure,
         _by_failures=bool(failed) and _interval(runner, defaults, winner, sound)[0] <= 0,
     )
 

@@ -1,6 +1,9 @@
 """Trying the user's code in another process, where nothing that it does can harm this one."""
 
 import re
+import sys
+import threading
+import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
@@ -11,15 +14,17 @@ from typing import Any, TypeVar
 
 from ...suites.errors import InputError
 from ..errors import described
-from ..parallel.service import time_limit
-from ..parallel.worker import Died, Pool
+from ..parallel.service import kill_after, time_limit
+from ..parallel.worker import Died, Pool, TimedOut
 from .code import Code
+from .state.seeding import is_importing_a_library
 
 T = TypeVar("T")
 
 LOADING = 300.0  # seconds that a first import may take
 
 _pools: ContextVar[Mapping[object, Pool] | None] = ContextVar("pools", default=None)
+_patience: ContextVar[float] = ContextVar("patience", default=LOADING)
 
 
 def in_worker(subject: str, function: Callable[..., T], code: Code, *arguments: object) -> T:
@@ -27,7 +32,9 @@ def in_worker(subject: str, function: Callable[..., T], code: Code, *arguments: 
     with ExitStack() as stack:
         pools = _pools.get()
         pool = stack.enter_context(closing(Pool())) if pools is None else pools[function]
-        reply = pool.call(code.imports, _guarded, function, code, *arguments)
+        reply = pool.call(code.imports, _guarded, _patience.get(), function, code, *arguments)
+    if isinstance(reply, TimedOut):
+        raise InputError(f"{subject}: loading it took more than {_patience.get():g} s.")
     if isinstance(reply, Died):
         raise InputError(f"{subject}: loading it failed: {reply}.")
     result, message = reply
@@ -47,6 +54,16 @@ def trying_in(pools: Mapping[object, Pool]) -> Iterator[None]:
 
 
 @contextmanager
+def loading_within(seconds: float) -> Iterator[None]:
+    """Within the block, the user's code gets so long to load, apart from its libraries."""
+    token = _patience.set(seconds)
+    try:
+        yield
+    finally:
+        _patience.reset(token)
+
+
+@contextmanager
 def same_workers() -> Iterator[None]:
     """Within the block, the calls of one function go to one process, which no other one uses."""
     if _pools.get() is not None:
@@ -61,9 +78,30 @@ def same_workers() -> Iterator[None]:
             pool.close()
 
 
-def _guarded(function: Callable[..., object], *arguments: object) -> tuple[Any, str]:
+@contextmanager
+def _limit_of_own_code(seconds: float) -> Iterator[None]:
+    """The time begins anew whenever a library is seen being imported, up to `LOADING`."""
+    watched, over, end = threading.get_ident(), threading.Event(), time.monotonic() + LOADING
+
+    def renew() -> None:
+        while not over.wait(seconds / 10) and time.monotonic() < end:
+            if is_importing_a_library(sys._current_frames()[watched]):
+                kill_after(seconds)
+
+    kill_after(seconds)
+    (watcher := threading.Thread(target=renew, daemon=True)).start()
     try:
-        with time_limit(LOADING):
+        yield
+    finally:
+        over.set()
+        watcher.join()
+
+
+def _guarded(
+    seconds: float, function: Callable[..., object], *arguments: object
+) -> tuple[Any, str]:
+    try:
+        with _limit_of_own_code(seconds) if seconds < LOADING else time_limit(seconds):
             return function(*arguments), ""
     except InputError as error:
         return None, str(error)

@@ -15,9 +15,10 @@ from typing import Any, NamedTuple
 from joblib import cpu_count
 from joblib.parallel import Parallel, ParallelBackendBase, delayed
 
-from .worker import Pool
+from .worker import CalledOff, Pool
 
 TICK = 0.5  # seconds
+GRACE = 0.1  # seconds that calls get after a fatal one, which is less than a new worker would take
 CLUSTER = "a Dask cluster"  # its description, as the record of a run has it
 
 
@@ -28,6 +29,7 @@ class Call(NamedTuple):
     shared: tuple[object, ...]  # the same for many calls, so a cluster is sent it once
     item: Any
     purpose: str
+    fatal: Callable[[Any], bool] | None = None  # whether a result calls off this machine's others
 
 
 def usable_cores() -> int:
@@ -39,11 +41,11 @@ class Workers(ParallelBackendBase):  # type: ignore[misc]
 
     supports_retrieve_callback = True
 
-    def __init__(self, jobs: int) -> None:
+    def __init__(self, jobs: int, pool: Pool | None = None) -> None:
         super().__init__(nesting_level=0)
         self.description = f"{jobs} job{'s' * (jobs > 1)}"
         self.ahead = 2 * jobs  # calls that are started or waiting at any time
-        self._pool, self._threads = Pool(), ThreadPoolExecutor(jobs)
+        self._pool, self._threads = pool or Pool(), ThreadPoolExecutor(jobs)
 
     def in_ticks(self, calls: Sequence[Call]) -> Iterator[list[tuple[Any, Any]]]:
         """At every tick and at the end, the items that have finished, with a result or `Died`.
@@ -55,10 +57,12 @@ class Workers(ParallelBackendBase):  # type: ignore[misc]
         errors: list[BaseException] = []
         over, finished = threading.Event(), count(1)
         parallel = Parallel(backend=self, pre_dispatch=self.ahead, return_as="generator_unordered")
-        wanted = takewhile(lambda _: not self._pool.closed, calls)
+        wanted = takewhile(lambda _: not (self._pool.closed or self._pool.halted), calls)
+        self._pool.halted = False
 
         def arrive(item: Any, result: object) -> None:
-            arrived.put((item, result))
+            if not isinstance(result, CalledOff):
+                arrived.put((item, result))
             if next(finished) == len(calls):
                 over.set()
 
@@ -83,8 +87,13 @@ class Workers(ParallelBackendBase):  # type: ignore[misc]
 
     def start(self, call: Call) -> Any:
         """The future of a call."""
-        purpose, arguments = call.purpose, (*call.shared, call.item)
-        return self._threads.submit(lambda: self._pool.call(purpose, call.function, *arguments))
+        return self._threads.submit(self._make, call)
+
+    def _make(self, call: Call) -> object:
+        result = self._pool.call(call.purpose, call.function, *call.shared, call.item)
+        if call.fatal and not self._pool.halted and call.fatal(result):
+            self._pool.halt(GRACE)
+        return result
 
     def result(self, future: Any) -> object:
         return future.result()

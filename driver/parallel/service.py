@@ -87,6 +87,12 @@ def way_out(reply: Callable[[], object]) -> Callable[[], None]:
     return leave
 
 
+def kill_after(seconds: float) -> None:
+    """Have the parent kill this process if the call lasts so much longer. The last limit holds."""
+    with _sending:
+        _send("kill me after", seconds + GRACE)
+
+
 @contextmanager
 def time_limit(
     seconds: float | None, reply: Callable[[str], object] | None = None
@@ -97,7 +103,7 @@ def time_limit(
     """
     if seconds is not None:
         seconds = min(seconds, threading.TIMEOUT_MAX - GRACE)  # 49 days on Windows
-        _send("kill me after", seconds + GRACE)
+        kill_after(seconds)
     if seconds is None or reply is None:
         yield
         return

@@ -53,23 +53,30 @@ class TimedOut(Died):
     """It was killed for outlasting the call's `time_limit`."""
 
 
+class CalledOff(Died):
+    """Its pool was halted, so the call has no outcome."""
+
+
 class Worker:
     """A process that is started when needed, and again after it has ended."""
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
         self._scratch = ""
-        self._closed = False
+        self.closed = False
         self._lock = threading.Lock()
 
     @property
     def running(self) -> bool:
         return self._process is not None and self._process.poll() is None
 
-    def call(self, function: Callable[..., T], *arguments: Any) -> T:
-        """`function(*arguments)` in the worker. The function must be importable, and not raise."""
+    def call(self, function: Callable[..., T], *arguments: Any, within: float = 0) -> T:
+        """`function(*arguments)` in the worker. The function must be importable, and not raise.
+
+        `within` is a limit in seconds, for a call that may never get to set its own.
+        """
         if DEAF_READS and threading.current_thread() is threading.main_thread():
-            return _interruptibly(lambda: self.call(function, *arguments))
+            return _interruptibly(lambda: self.call(function, *arguments, within=within))
         process, late = self._started(), threading.Event()
         assert process.stdin and process.stdout
 
@@ -77,7 +84,9 @@ class Worker:
             late.set()
             kill(process)
 
-        timer = threading.Timer(0, expire)
+        timer = threading.Timer(within, expire)
+        if within:
+            timer.start()
         try:
             process.stdin.write(pickle.dumps((function, arguments)))
             process.stdin.flush()
@@ -104,7 +113,11 @@ class Worker:
             lines = Path(self._scratch, "crash").read_text(errors="replace").splitlines(True)
         note = read_note(Path(self._scratch))
         self.stop()
-        noise = (str(Path(__file__).parents[1]), "<string>", "Extension modules")
+        noise = (
+            str(Path(__file__).parents[1]),
+            '"<string>", line 1 in <module>',
+            "Extension modules",
+        )
         stack = "".join(s for s in lines if s.strip() and not any(word in s for word in noise))
         death = kind(f"{stack}the process {how_it_ended(process.returncode)}")
         death.note = note
@@ -114,7 +127,7 @@ class Worker:
         if not self.running:
             self.stop()
         with self._lock:
-            if self._closed:
+            if self.closed:
                 raise Died("the run was stopped")
             if not self._process:
                 self._scratch = tempfile.mkdtemp(prefix="bbob-arena-")
@@ -139,7 +152,7 @@ class Worker:
                     remove_folder(Path(self._scratch))
 
     def close(self) -> None:
-        self._closed = True
+        self.closed = True
         self.stop()
 
     def __enter__(self) -> "Worker":
@@ -153,32 +166,51 @@ class Pool:
     """Workers for threads to call: as many as there are threads at once."""
 
     def __init__(self) -> None:
-        self.closed = False
+        self.closed = self.halted = False
         self._busy: dict[Worker, tuple[Any, float]] = {}
         self._idle: list[tuple[str, Worker]] = []
-        self._lock = threading.Lock()
+        self._lock = threading.Condition()
 
     def call(self, purpose: str, function: Callable[..., T], *arguments: Any) -> T | Died:
-        """Call a worker that has served no other purpose: two users' `utils.py` must not meet."""
+        """Call a worker, if possible one that last served this purpose."""
         with self._lock:
             if self.closed:
                 return Died("the run was stopped")
+            if self.halted:
+                return CalledOff()
             if not self._idle:
                 self._idle.append((purpose, Worker()))
             self._idle.sort(key=lambda idle: idle[0] == purpose)
             previous, worker = self._idle.pop()
             self._busy[worker] = arguments[-1], (started := time.monotonic())
-        if previous != purpose:
-            worker.stop()
         try:
+            self.prepare(worker, previous == purpose)
             return worker.call(function, *arguments)
         except Died as death:
             death.seconds = time.monotonic() - started
-            return death
+            return CalledOff() if self.halted and worker.closed else death
         finally:
             with self._lock:
                 del self._busy[worker]
-                self._idle.append((purpose, worker))
+                if not worker.closed:
+                    self._idle.append((purpose, worker))
+                self._lock.notify_all()
+
+    def prepare(self, worker: Worker, same_purpose: bool) -> None:
+        """A process serves one purpose: two users' `utils.py` must not meet."""
+        if not same_purpose:
+            worker.stop()
+
+    def halt(self, grace: float) -> None:
+        """Call off new calls until `halted` is reset, and those that outlast `grace` seconds."""
+        with self._lock:
+            self.halted = True
+            self._lock.wait_for(lambda: not self._busy, grace)
+            late = list(self._busy)
+            for worker in late:
+                worker.closed = True
+        for worker in late:
+            worker.stop()
 
     def running(self) -> list[tuple[Any, float]]:
         """The last argument of each call under way, and the seconds since it began."""

@@ -5,6 +5,7 @@ hold, so that one that only loads data, or compiles, does so once.
 """
 
 import gc
+import linecache
 import os
 import sys
 import time
@@ -25,7 +26,7 @@ from ....suites.own.function import Function
 from ..code import BuiltInSolver, BuiltInSuite, Code, Shipped, compiled, imported
 from . import neighbours, surroundings
 from .places import is_own, own_among
-from .seeding import late_import
+from .seeding import forget_generators, late_import
 from .snapshot import Snapshot, snapshot
 
 LARGE = 10**7  # bytes, which should not wait for Python's next collection of garbage
@@ -114,6 +115,31 @@ def as_guests(*codes: Code) -> Iterator[None]:
         sys.modules.update(own)
         end()
         sys.path[:] = paths
+
+
+def forget_all() -> None:
+    """In a worker: drop the user's modules and what is known of their files, which may change."""
+    global _last
+    if not _libraries:
+        _begin()
+    before, _last = _last, None
+    _return_to("start", _start)
+    _forget([name for name, _ in _own_modules()])
+    forget_generators()
+    compiled.cache_clear()
+    _first_read.cache_clear()
+    linecache.clearcache()
+    for folder, finder in list(sys.path_importer_cache.items()):
+        if finder is None or is_own(folder):
+            del sys.path_importer_cache[folder]
+    if before and (before.modules is None or before.modules.size > LARGE):
+        gc.collect()
+
+
+def libraries() -> set[str]:
+    """The names of the modules that are not the user's own."""
+    _own_modules()
+    return _libraries & sys.modules.keys()
 
 
 def _begin() -> None:

@@ -1,7 +1,7 @@
 """Where a module lies, and whether it is the user's own or a library's."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import lru_cache
 from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.util import find_spec
 from pathlib import Path
@@ -20,7 +20,7 @@ def places_of(module: object) -> list[str]:
     return [place for place in places if isinstance(place, str)]
 
 
-@cache
+@lru_cache(maxsize=1024)
 def is_own(place: str) -> bool:
     return Path(place).exists() and not is_installed(Path(place))
 

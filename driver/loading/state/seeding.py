@@ -36,7 +36,7 @@ def fixed_chance(name: str, folder: str = "") -> Iterator[None]:
         if not _is_librarys(caller := sys._getframe(1)):
             direct.append(ENTROPY + len(direct))
             return direct[-1]
-        if _is_importing_a_library(caller):
+        if is_importing_a_library(caller):
             return int(randbits(bits))  # a library is imported only once, and would shift the count
         drawn_by_libraries.add(name)
         indirect.append(library_entropy + len(indirect))
@@ -63,7 +63,7 @@ def _is_librarys(frame: FrameType) -> bool:
     return is_installed(Path(frame.f_code.co_filename))
 
 
-def _is_importing_a_library(frame: FrameType | None) -> bool:
+def is_importing_a_library(frame: FrameType | None) -> bool:
     """Whether the innermost module that is being imported is a library's."""
     while frame and frame.f_code.co_name != "<module>":
         frame = frame.f_back
@@ -77,6 +77,12 @@ def late_import(name: str, folder: str) -> Iterator[None]:
     with fixed_chance(name, folder):
         yield
     _seed_generators(name, _unseeded.get((name, folder), []))
+
+
+def forget_generators() -> None:
+    """For when the modules that made them have been dropped."""
+    _unseeded.clear()
+    drawn_by_libraries.clear()
 
 
 def seed_all(seed: int) -> None:

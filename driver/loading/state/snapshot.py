@@ -60,7 +60,7 @@ def _holds_functions(value: object) -> bool:
     return type(next(iter(value), None)) is Function  # type: ignore[call-overload]
 
 
-@functools.cache
+@functools.lru_cache(maxsize=1024)
 def _names_in(code: CodeType) -> frozenset[str]:
     inner = (_names_in(constant) for constant in code.co_consts if isinstance(constant, CodeType))
     return frozenset(code.co_names).union(*inner)

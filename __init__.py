@@ -7,6 +7,7 @@ if TYPE_CHECKING:
 
     from bbob_arena.api import leaderboard, replay, report, run
     from bbob_arena.audit.checks import check
+    from bbob_arena.gating.gate import gate
     from bbob_arena.postprocess.results import Results, load
     from bbob_arena.suites import InputError, Problem
     from bbob_arena.suites.own.function import Function
@@ -19,6 +20,7 @@ __all__ = [
     "Problem",
     "Results",
     "check",
+    "gate",
     "leaderboard",
     "load",
     "replay",
@@ -35,6 +37,7 @@ _HOMES = {
     "Problem": "suites",
     "Results": "postprocess.results",
     "check": "audit.checks",
+    "gate": "gating.gate",
     "leaderboard": "api",
     "load": "postprocess.results",
     "replay": "api",

@@ -158,7 +158,7 @@ def explanations(results: Results) -> Iterator[str]:
         if trial.failed:
             firsts.setdefault(_kind(trial), trial)
     for trial in list(firsts.values())[:MOST_SHOWN]:
-        command = _replay_command(labels[trial.solver], trial)
+        command = replay_command(labels[trial.solver], trial.id, trial.budget)
         yield (
             f"{trial.solver}, on {trial.id}:\n{trial.error}\n{_if_no_fault(trial)}"
             f"{_if_found(trial, results.suite)}"
@@ -202,8 +202,9 @@ def _kind(trial: TrialResult) -> str:
     return re.split(r"\n| returned | at x = | at one point", trial.error)[0]
 
 
-def _replay_command(label: Label, trial: TrialResult) -> str:
-    settings: dict[str, object] = {**trial.id._asdict(), "budget": trial.budget}
+def replay_command(label: Label, id: TrialId, budget: int) -> str:
+    """For the shell, or for Python if the solver or the suite was given as an object."""
+    settings: dict[str, object] = {**id._asdict(), "budget": budget}
     settings |= {"seed": label.seed, "engine": label.engine}
     if label.spec and label.suite_spec:
         flags = [word for name, value in settings.items() for word in (f"--{name}", str(value))]

@@ -29,7 +29,10 @@ needs_reference = pytest.mark.skipif(
 )
 WINDOWS = sys.platform == "win32"
 WINE = WINDOWS and hasattr(ctypes.WinDLL("ntdll"), "wine_get_version")
-LAYERS = ["suites", "solvers", "driver", "postprocess", "api", "tuning", "audit", "studies", "cli"]
+LAYERS = [
+    *("suites", "solvers", "driver", "postprocess", "api"),
+    *("tuning", "gating", "audit", "studies", "cli"),
+]
 COMMAND = [sys.executable, "-P", "-m", "bbob_arena"]
 
 

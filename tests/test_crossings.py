@@ -219,6 +219,13 @@ def tuning_changes_no_number(experiment, out, capsys):
     assert numbers(out) == experiment.numbers
 
 
+def a_solver_passes_its_own_gate(experiment, out, capsys):
+    arena("gate", experiment.solver, save=out, **experiment.settings)
+    capsys.readouterr()
+    arena("gate", experiment.solver, against=out, suite=experiment.suite, jobs=1)
+    assert "exactly as saved" in capsys.readouterr().out
+
+
 CROSSINGS = {
     "run": resuming_changes_no_number,
     "merge": shards_change_no_number,
@@ -230,6 +237,7 @@ CROSSINGS = {
     "replay": a_replay_repeats_the_trial,
     "leaderboard": the_leaderboard_changes_no_number,
     "tune": tuning_changes_no_number,
+    "gate": a_solver_passes_its_own_gate,
 }
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ...solvers.common import registry
 from ...solvers.common.adapters import ADAPTERS
+from ...solvers.libraries import Library, library_of
 from ..label import Label
 from ..loading.adapting import Call, adapted_digest
 from ..loading.identity.sources import built_in_digest
@@ -36,6 +37,12 @@ def call_of(label: Label) -> Call:
 def program_of(label: Label) -> str:
     """What kind of program it is, such as "an R script". Empty for a solver in Python."""
     return label.attribute if label.attribute in KINDS else ""
+
+
+def optimiser_of(label: Label) -> tuple[Library, str] | None:
+    """The library and the name of its optimiser, if it ran one by name."""
+    library = library_of(label.attribute)
+    return (library, label.attribute.partition(":")[2]) if library else None
 
 
 def revision_of(label: Label) -> int:

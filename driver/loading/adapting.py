@@ -9,6 +9,7 @@ import numpy as np
 
 from ...solvers.common import registry
 from ...solvers.common.adapters import REVISION, Adapted, adapted, takes_rng
+from ...solvers.common.refusals import mistaken
 from ...solvers.common.solver import Solver
 from ...suites import Problem, Stop
 from ...suites.gates import problem_for
@@ -18,6 +19,7 @@ from .code import Code, loaded
 from .identity.sources import short_hash
 
 TRY_BUDGET, TRY_SECONDS = 150, 5.0
+MISTAKES = TypeError, ValueError, IndexError, AttributeError  # of code that wants no number
 
 
 @dataclass(frozen=True)
@@ -103,17 +105,36 @@ def failure_on(code: Code, kind: Kind, dimension: int, options: dict[str, Any]) 
     """
 
     def error_on(kind: Kind) -> str:
-        fmin, problem = loaded(code), toy(kind, dimension, TRY_BUDGET, way_out(lambda: ("", "")))
-        rng = {"rng": np.random.default_rng(0)} if takes_rng(fmin) else {}
-        try:
-            with suppress(Stop):
-                fmin(problem, TRY_BUDGET, **options, **rng)
-        except Exception as error:
-            return "" if problem.refused else f"{type(error).__name__}: {error}"
-        finally:
-            problem.close()
-        return ""
+        problem = toy(kind, dimension, TRY_BUDGET, way_out(lambda: ("", "")))
+        error = attempt(loaded(code), problem, TRY_BUDGET, options)
+        return f"{type(error).__name__}: {error}" if error else ""
 
     with time_limit(TRY_SECONDS, lambda _: ("", "")):
         error = error_on(kind)
         return "" if error and error_on(Kind.PLAIN) else error
+
+
+def require_budget_taken(code: Code, dimension: int, options: dict[str, Any]) -> None:
+    """In a worker: refuse a function that takes the budget for, say, its bounds.
+
+    The name of its argument is no proof. That it fails before its first evaluation is.
+    """
+    fmin = loaded(code)
+    problem = toy(Kind.PLAIN, dimension, TRY_BUDGET, way_out(lambda: (None, "")))
+    with time_limit(TRY_SECONDS, lambda _: (None, "")):
+        error = attempt(fmin, problem, TRY_BUDGET, options)
+    if isinstance(error, MISTAKES) and not problem.evaluations:
+        raise mistaken(fmin, error)
+
+
+def attempt(fmin: Any, problem: Problem, budget: int, options: dict[str, Any]) -> Exception | None:
+    """What a solver raises on a toy problem, before that has ended the search."""
+    rng = {"rng": np.random.default_rng(0)} if takes_rng(fmin) else {}
+    try:
+        with suppress(Stop):
+            fmin(problem, budget, **options, **rng)
+    except Exception as error:
+        return None if problem.refused else error
+    finally:
+        problem.close()
+    return None

@@ -12,7 +12,7 @@ from typing import Any
 from ...solvers.common import registry
 from ...solvers.common.adapters import ADAPTERS, Adapted
 from ...solvers.common.ioh_class import as_fmin
-from ...solvers.common.refusals import no_solver, require_call, require_runnable
+from ...solvers.common.refusals import may_mistake_budget, no_solver, require_call, require_runnable
 from ...solvers.common.solver import ADAPTER_FOR, Solver
 from ...solvers.common.spec import Spec, joined, parse
 from ...suites.errors import InputError, unknown
@@ -20,7 +20,15 @@ from ...suites.objective import Kind
 from ...suites.suite import SuiteInfo
 from ..files import pasteable
 from . import naming
-from .adapting import AdaptedCode, Call, failure_on, toy, unwrapped, with_adapter
+from .adapting import (
+    AdaptedCode,
+    Call,
+    failure_on,
+    require_budget_taken,
+    toy,
+    unwrapped,
+    with_adapter,
+)
 from .code import (
     CALLED,
     BuiltInSolver,
@@ -32,6 +40,7 @@ from .code import (
     loaded,
 )
 from .identity.libraries import versions_for_key
+from .libraries import LibrarySolver, from_library, refusal_of, refuse_bare, require_start
 from .origin import Origin, of_object, of_target
 from .plugins import plugin_named, plugins, warn_of_hidden
 from .programs.code import from_program
@@ -98,15 +107,17 @@ def named_solvers(
 
 def _require_able(solver: NamedSolver, dimension: int, suite: SuiteInfo) -> None:
     """Refuse a solver that cannot handle the suite's kind of problem, and say what would work."""
-    kind, code = suite.log_format.kind, solver.code
+    kind, code, subject = suite.log_format.kind, solver.code, f"the solver {solver.label!r}"
     if isinstance(code, AdaptedCode):
         if ADAPTERS[code.adapter][0] is kind:
             return
         reason = f"its adapter is for {ADAPTERS[code.adapter][0].value}"
-    elif not (fmin := solver.built_in):
-        if kind is Kind.PLAIN:
+    elif kind is Kind.PLAIN and not solver.built_in:
+        return
+    elif isinstance(code, LibrarySolver):
+        if not (reason := in_worker(subject, refusal_of, code, kind, solver.options)):
             return
-        subject = f"the solver {solver.label!r}"
+    elif not (fmin := solver.built_in):
         if not (error := in_worker(subject, failure_on, code, kind, dimension, solver.options)):
             return
         reason = f"on a small problem of that kind it raised {error.rstrip('.')}"
@@ -149,13 +160,14 @@ def _variants(solver: SolverLike, dimension: int) -> list[NamedSolver]:
             return list(map(_adapted, variants, specs))
         name, code = _locate(specs[0].target)
         origin = of_target(specs[0].target, code)
-        code, libraries = _checked(specs[0].target, code, list(map(own_options, specs)))
+        code, libraries = _checked(specs[0].target, code, list(map(own_options, specs)), dimension)
         variants = [_adapted(_named(spec, name, code, own_options(spec)), spec) for spec in specs]
         return [replace(variant, libraries=libraries, origin=origin) for variant in variants]
+    refuse_bare(solver)
     if not callable(solver):
         raise no_solver(f"{solver!r} is no solver: give a spec, or an fmin(problem, budget)")
     label = naming.derived(_name(solver))
-    code, libraries = _checked(label, from_object(solver), [{}])
+    code, libraries = _checked(label, from_object(solver), [{}], dimension)
     return [NamedSolver(label, "", code, {}, unwrapped(solver), libraries, of_object(solver, code))]
 
 
@@ -202,12 +214,14 @@ def _start(
 
 
 def _locate(target: str) -> tuple[str, Code]:
-    """The default name and the code of a file, a program, a module or an entry point."""
+    """The default name and the code of a file, a program, a module, a library or a plugin."""
     if match := re.fullmatch(r"(.*\.py)(?::([\w.]+))?", target):
         stem, attribute = Path(match[1]).stem, match[2] or "fmin"
         code = from_file(match[1], attribute)
     elif plugin := plugin_named("solver", target):
         return target, plugin.code("fmin")
+    elif optimiser := from_library(target):
+        return f"{optimiser.module}.{target.partition(':')[2]}", optimiser
     elif program := from_program(target):
         return Path(target).stem, program
     elif match := re.fullmatch(r"(\w+(?:\.\w+)*):([\w.]+)|(\w+(?:\.\w+)+)", target):
@@ -232,19 +246,28 @@ def _name(solver: object) -> str:
 
 
 def _checked(
-    name: str, code: Code, option_sets: list[dict[str, Any]]
+    name: str, code: Code, option_sets: list[dict[str, Any]], dimension: int
 ) -> tuple[Code, dict[str, str]]:
     """The code as it is to be called, and the versions of its libraries."""
-    for_ioh, libraries = in_worker(f"the solver {name!r}", _check, code, option_sets)
+    subject = f"the solver {name!r}"
+    for_ioh, doubtful, libraries = in_worker(subject, _check, code, option_sets)
+    if isinstance(code, LibrarySolver):
+        in_worker(subject, require_start, code, dimension, option_sets)
+    if doubtful:
+        in_worker(subject, require_budget_taken, code, dimension, option_sets[0])
     return replace(code, attribute=code.attribute + CALLED) if for_ioh else code, libraries
 
 
-def _check(code: Code, option_sets: list[dict[str, Any]]) -> tuple[bool, dict[str, str]]:
-    """In a worker: refuse what cannot run with these options. Is it a class for ioh?"""
-    fmin = as_fmin(given := loaded(code))
+def _check(code: Code, option_sets: list[dict[str, Any]]) -> tuple[bool, bool, dict[str, str]]:
+    """In a worker: refuse what cannot run with these options.
+
+    Is it a class for ioh, and may it take the budget for something else?
+    """
+    refuse_bare(given := loaded(code))
+    fmin = as_fmin(given)
     require_runnable(fmin)
     _check_options(fmin, option_sets)
-    return fmin is not given, versions_for_key(code.libraries)
+    return fmin is not given, may_mistake_budget(fmin), versions_for_key(code.libraries)
 
 
 def _check_options(fmin: Callable[..., object], option_sets: list[dict[str, Any]]) -> None:

@@ -7,14 +7,14 @@ from ...suites.problem import Problem
 
 
 class Reduced(Objective):
-    """A problem as a function of its free variables, in units of its scale.
+    """A problem as a function of its free variables, in units of its scale or of `unit`.
 
     So a tolerance on values means the same in any unit. The problem keeps the books, and raises
     `Stop`.
     """
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem, self._unit = problem, problem.scale
+    def __init__(self, problem: Problem, unit: float | None = None) -> None:
+        self._problem, self._unit = problem, unit or problem.scale
         self._free = problem.lower_bounds < problem.upper_bounds
         super().__init__(problem.lower_bounds[self._free], problem.upper_bounds[self._free])
         self.id, self.bounded, self.joint = problem.id, problem.bounded, problem.joint

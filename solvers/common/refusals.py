@@ -12,6 +12,7 @@ from .ioh_class import (
     PROBLEM,
     VARIADIC,
     IohSolver,
+    arguments_of,
     class_of,
     is_for_ioh,
     problem_argument,
@@ -30,8 +31,8 @@ MEANINGS = {
     **dict.fromkeys(("dim", "dimension"), "problem.dimension"),
     **dict.fromkeys(("lb", "lower", "lower_bounds"), "problem.lower_bounds"),
     **dict.fromkeys(("ub", "upper", "upper_bounds"), "problem.upper_bounds"),
-    "bounds": "list(zip(problem.lower_bounds, problem.upper_bounds))",
-    "x0": "problem.initial_solution",
+    **dict.fromkeys(("bounds", "ranges"), "list(zip(problem.lower_bounds, problem.upper_bounds))"),
+    **dict.fromkeys(("x0", "start"), "problem.initial_solution"),
 }
 
 
@@ -64,6 +65,25 @@ def require_call(fmin: Any, signature: inspect.Signature, options: Mapping[str, 
         raise _uncallable(fmin, signature, options, error) from None
 
 
+def may_mistake_budget(fmin: Any) -> bool:
+    """Whether its second argument, which gets the budget, is named as something else."""
+    names = list(arguments_of(fmin))
+    return len(names) > 1 and MEANINGS.get(names[1], "budget") != "budget"
+
+
+def mistaken(fmin: Any, error: Exception) -> InputError:
+    """For a function that may mistake the budget, and has raised this error."""
+    _, second, *others = arguments_of(fmin)
+    needed = [name for name in others if name in _needed(inspect.signature(fmin))]
+    reason = (
+        f"it is called as fmin(problem, budget), so {second} was a number, and it raised "
+        f"{type(error).__name__}: {str(error).rstrip('.')}"
+    )
+    if not _name(fmin).isidentifier():
+        return no_solver(reason)
+    return _wrapped(reason, fmin, ["problem", second, *needed])
+
+
 def no_solver(reason: str) -> InputError:
     return InputError(f"{reason}. A solver calls the problem, as this one does:\n{_shown(EXAMPLE)}")
 
@@ -71,11 +91,7 @@ def no_solver(reason: str) -> InputError:
 def _uncallable(
     fmin: Any, signature: inspect.Signature, options: Mapping[str, Any], error: TypeError
 ) -> InputError:
-    needed = [
-        name
-        for name, argument in signature.parameters.items()
-        if argument.default is argument.empty and argument.kind not in VARIADIC
-    ]
+    needed = _needed(signature)
     if isinstance(fmin, IohSolver):
         missing = [name for name in needed[2:] if name not in (*options, "rng")]
         values = ", ".join(f"{name}=..." for name in missing)
@@ -94,6 +110,18 @@ def _uncallable(
         return InputError(f"{reason}. If it is written for ioh, give this:\n{_shown(lines)}")
     if PROBLEM.isdisjoint(needed):
         return no_solver(reason)
+    return _wrapped(reason, fmin, needed)
+
+
+def _needed(signature: inspect.Signature) -> list[str]:
+    return [
+        name
+        for name, argument in signature.parameters.items()
+        if argument.default is argument.empty and argument.kind not in VARIADIC
+    ]
+
+
+def _wrapped(reason: str, fmin: Any, needed: list[str]) -> InputError:
     values = ", ".join(MEANINGS.get(name, f"<{name}>") for name in needed)
     lines = f"def solver(problem, budget):\n    {_name(fmin)}({values})"
     return InputError(f"{reason}. Give this as the solver:\n{_shown(lines)}")

@@ -8,11 +8,12 @@ from typing import Any
 from .solver import Solver
 
 SOLVERS, _, COMMON = str(__package__).rpartition(".")
+NO_SOLVERS = COMMON, "libraries"
 
 
 def names() -> list[str]:
     modules = pkgutil.iter_modules([str(Path(__file__).parents[1])])
-    return sorted(m.name.replace("_", "-") for m in modules if m.name != COMMON)
+    return sorted(m.name.replace("_", "-") for m in modules if m.name not in NO_SOLVERS)
 
 
 def module_name(name: str) -> str:

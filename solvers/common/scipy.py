@@ -1,4 +1,4 @@
-"""What the SciPy adapters share: restarts, and a function that is safe to hand to SciPy."""
+"""Restarts, and functions that are safe to hand to SciPy and to libraries like it."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -43,6 +43,11 @@ def relaunch(run: Callable[[Function], object], problem: Problem, restarts: bool
 
 def constraints(problem: Problem) -> list[dict[str, object]]:
     """The `constraints` argument of `scipy.optimize.minimize`, for which feasible is 0 or more."""
+    return [{"type": "ineq", "fun": slack(problem)}] if problem.number_of_constraints else []
+
+
+def slack(problem: Problem) -> Callable[[Array], Array]:
+    """The constraints' values with their signs reversed, as safe as the function of `relaunch`."""
     box = Box.of(problem)
 
     # SciPy asks again at the base of its differences. That would make one design two evaluations.
@@ -50,12 +55,12 @@ def constraints(problem: Problem) -> list[dict[str, object]]:
     def excess(x: bytes) -> Array:
         return np.asarray(problem.constraint(box.clip(np.frombuffer(x))))
 
-    def slack(x: Array) -> Array:
+    def at(x: Array) -> Array:
         if not isfinite(x.dot(x)):
             raise _Lost
         return np.clip(-excess(x.tobytes()), -LARGEST, LARGEST)
 
-    return [{"type": "ineq", "fun": slack}] if problem.number_of_constraints else []
+    return at
 
 
 def bounds(box: Box) -> Array | None:

@@ -13,6 +13,7 @@ import bbob_arena
 from bbob_arena.postprocess.views.methods.prose import marked
 from bbob_arena.postprocess.views.methods.references import (
     EARLIER,
+    LIBRARIES,
     PROBLEMS,
     SOLVERS,
     entries,
@@ -52,7 +53,7 @@ def test_every_built_in_solver_has_an_entry():
 def test_all_references_are_cited_and_all_citations_exist():
     credits = [*SOLVERS.values(), *EARLIER.values()]
     texts = [text for one in credits for text in (one.text, one.constrained, *one.options.values())]
-    measures = {"hansen2021coco", "more2009profiles", "dolan2002profiles"}
+    measures = {"hansen2021coco", "more2009profiles", "dolan2002profiles", *LIBRARIES.values()}
     suites = {key for name in NAMES for key in _built_in(name).info.references} | {*PROBLEMS}
     assert {key for text in texts for key in marked(text).cited} | measures | suites == {*entries()}
     assert in_words("hansen2021coco") == "Hansen et al., 2021"

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
-from importlib.machinery import EXTENSION_SUFFIXES, PathFinder
+from importlib.machinery import EXTENSION_SUFFIXES, ModuleSpec, PathFinder
 from importlib.util import find_spec
 from pathlib import Path, PurePosixPath
 
@@ -64,13 +64,17 @@ def built_in_digest(name: str, revision: int | None = None) -> str:
     return (revision == 1 and FIRST_DIGESTS.get(name)) or short_hash((name, revision))
 
 
+def spec_of(top: str) -> ModuleSpec | None:
+    """Where a top-level module is: on the path, or else in the current folder."""
+    with suppress(ValueError):  # raised for `__main__`
+        return find_spec(top) or PathFinder.find_spec(top, [str(Path.cwd())])
+    return None
+
+
 def of_module(module: str, own_only: bool = False) -> Sources | None:
     """A module's sources, without importing it. Of a library, only those in its own package."""
     top = module.partition(".")[0]
-    spec = None
-    with suppress(ValueError):  # raised for `__main__`
-        spec = find_spec(top) or PathFinder.find_spec(top, [str(Path.cwd())])
-    if not spec:
+    if not (spec := spec_of(top)):
         return None
     # A namespace package lies in several folders. The one that holds the module comes first.
     roots = [Path(place).parent for place in spec.submodule_search_locations or [spec.origin or ""]]

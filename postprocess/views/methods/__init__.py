@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ....driver.account.caveats import SCORES, Caveat, for_readers
+from ....driver.account.solvers import optimiser_of
 from ....driver.account.tuning import tunings
 from ....driver.errors import Halted
 from ....driver.files import write_atomically
@@ -104,9 +105,11 @@ def _bibtex(keys: Iterable[str]) -> str:
 
 def _gaps(results: Results, compared: list[str], cited: Iterable[str]) -> Iterator[str]:
     credits = {label.name: sentences.credit(label) for label in results.solvers}
-    for name, credit in credits.items():
-        if not credit:
-            yield f"Describe {name}."
+    for label in results.solvers:
+        if by_name := optimiser_of(label):
+            yield f"Cite the method behind {by_name[1]}, which {by_name[0].title}'s manual names."
+        elif not credits[label.name]:
+            yield f"Describe {label.name}."
     yield from (f"Cite the authors of {name}." for name in compared)
     yield from (GAPS[key] for key in cited if key in GAPS)
     yield from (credit.gap for credit in credits.values() if credit and credit.gap)

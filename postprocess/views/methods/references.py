@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
-from unicodedata import normalize
+from unicodedata import lookup, normalize
 
 
 class Credit(NamedTuple):
@@ -94,6 +94,16 @@ EARLIER = {
     )
 }
 
+# The reference of each library whose optimisers run by name.
+LIBRARIES = {
+    "modcma": "denobel2021modcma",
+    "nevergrad": "rapin2018nevergrad",
+    "niapy": "vrbancic2018niapy",
+    "nlopt": "johnson2008nlopt",
+    "optuna": "akiba2019optuna",
+    "scipy": "virtanen2020scipy",
+}
+
 ADAPTERS = {
     "penalty": "on the objective plus a static penalty for the violations of the constraints",
     "scalarise": "on each objective and then on a series of weighted Chebyshev distances",
@@ -144,6 +154,7 @@ def in_words(key: str) -> str:
 
 
 def _accented(command: re.Match[str]) -> str:
-    """A letter and its combining mark, for TeX's caron or acute accent."""
+    """A letter and its combining mark, for TeX's caron, acute accent or umlaut."""
     accent, letter = command.groups()
-    return letter + {"v": "\N{COMBINING CARON}", "'": "\N{COMBINING ACUTE ACCENT}"}[accent]
+    marks = {"v": "CARON", "'": "ACUTE ACCENT", '"': "DIAERESIS"}
+    return letter + lookup(f"COMBINING {marks[accent]}")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
-from ....driver.account.solvers import call_of, program_of, revision_of
+from ....driver.account.solvers import call_of, optimiser_of, program_of, revision_of
 from ....driver.account.tuning import Tuned
 from ....driver.label import Label
 from ....driver.store.results import Results
@@ -19,11 +19,20 @@ from ...words import plural, ranges, series, short
 from ..record import microseconds, on_cluster
 from . import collection
 from .prose import Prose, joined, marked, plain
-from .references import ADAPTERS, EARLIER, PROBLEMS, SOLVERS, WITH_CONSTRAINTS, Credit, entries
+from .references import (
+    ADAPTERS,
+    EARLIER,
+    LIBRARIES,
+    PROBLEMS,
+    SOLVERS,
+    WITH_CONSTRAINTS,
+    Credit,
+    entries,
+)
 
 TITLES = {"python": "Python", "numpy": "NumPy", "scipy": "SciPy", "cma": "pycma"}
 # Of the libraries that were loaded while a user's solver ran, those that a paper would name.
-OPTIMISERS = "scipy", "cma", "cmaes", "minionpy", "nevergrad", "nlopt", "optuna", "pymoo"
+OPTIMISERS = ["scipy", "cma", "cmaes", "minionpy", *LIBRARIES, "pymoo"]
 
 
 def credit(label: Label) -> Credit | None:
@@ -162,7 +171,10 @@ def _defaults(labels: list[Label]) -> Prose:
     if not known:
         return Prose()
     whose = f" of {series(known)}" if len(known) < len(labels) else ""
-    return plain(f"Options{whose} that are not stated had their default values.")
+    said = f"Options{whose} that are not stated had their default values."
+    if any(map(optimiser_of, labels)):
+        said += " For a library's optimiser, those are the defaults of bbob-arena's adapter."
+    return plain(said)
 
 
 def _method(known: Credit, label: Label, suite: SuiteInfo) -> str:
@@ -182,6 +194,11 @@ def _described(label: Label, suite: SuiteInfo) -> Prose:
     prose, settings, options = plain(label.name), [], dict(call.options)
     if program := program_of(label):
         prose += f", {program}"
+    if by_name := optimiser_of(label):
+        library, optimiser = by_name
+        version = label.libraries.get(library.name, "")
+        prose = plain(f"{optimiser} from {library.title} {version}".strip())
+        prose += marked(f" [{LIBRARIES[library.name]}]")
     if known := credit(label):
         prose = marked(_method(known, label, suite))
         in_effect = {}
@@ -203,7 +220,7 @@ def _described(label: Label, suite: SuiteInfo) -> Prose:
         prose += ", with its real variables kept between -5 and 5"
     if label.restarts:
         prose += ", started anew whenever it stopped with budget left"
-    return prose + f", labelled {label.name}" if known else prose
+    return prose + f", labelled {label.name}" if known or by_name else prose
 
 
 def endings(results: Results) -> Prose:
@@ -307,6 +324,8 @@ def software(results: Results) -> Prose:
     for label, libraries in zip(results.solvers, imported, strict=True):
         if known := credit(label):
             packages += known.packages
+        elif by_name := optimiser_of(label):
+            packages += [by_name[0].name, *by_name[0].uses]
         elif not program_of(label):
             packages += [p for p in OPTIMISERS if p in libraries]
     listed = []

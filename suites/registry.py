@@ -16,6 +16,7 @@ COCO: dict[str, Suite] = {
 _AT_HAND: dict[str, Suite] = {**COCO, **competitions.SUITES}
 # The module of each other suite, which has a `SUITE` and is imported when that is asked for.
 OTHERS = {
+    "ma-bbob": "ma_bbob",
     "classic": "classic",
     "tcg2": "tcg2",
     "cec2005": "cec.cec2005",

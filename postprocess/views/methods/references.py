@@ -119,6 +119,8 @@ GAPS = {
 }
 # What a suite takes from a paper that does not define it as it is.
 PROBLEMS = {
+    "vermetten2025mabbob": "many-affine combinations of the BBOB functions",
+    "denobel2024ioh": "takes its instances from IOHexperimenter",
     "yang2013vessel": "the pressure vessel",
     "coello2000penalty": "the spring and the welded beam",
     "golinski1973synthesis": "the speed reducer",

@@ -30,6 +30,8 @@ from .references import (
     entries,
 )
 
+# By suite, the package that gives its values where that is not COCO's.
+COMPUTED_BY = {"ma-bbob": "ioh", **dict.fromkeys(competitions.SUITES, "minionpy")}
 TITLES = {"python": "Python", "numpy": "NumPy", "scipy": "SciPy", "cma": "pycma"}
 # Of the libraries that were loaded while a user's solver ran, those that a paper would name.
 OPTIMISERS = ["scipy", "cma", "cmaes", "minionpy", *LIBRARIES, "pymoo"]
@@ -318,8 +320,8 @@ def software(results: Results) -> Prose:
     packages = ["bbob-arena", "python", "numpy"]
     if results.suite.coco:
         packages.append("coco-experiment")
-    if by_minionpy := results.suite.name in competitions.SUITES:
-        packages.append("minionpy")
+    if computer := COMPUTED_BY.get(results.suite.name):
+        packages.append(computer)
     imported = [results.libraries.get(label.name, {}) for label in results.solvers]
     for label, libraries in zip(results.solvers, imported, strict=True):
         if known := credit(label):
@@ -335,8 +337,8 @@ def software(results: Results) -> Prose:
         if numbers := numbers or _distinct(run["versions"].get(package) for run in results.runs):
             listed.append(f"{TITLES.get(package, package)} {' or '.join(numbers)}")
     said = [f"The software was {series(listed)}."] if listed else []
-    if by_minionpy:
-        said.append("The functions were computed by minionpy.")
+    if computer:
+        said.append(f"The functions were computed by {computer}.")
     if fast := [label.name for label in results.solvers if label.engine == "fast"]:
         whose = "The" if len(fast) == len(results.solvers) else f"For {series(fast)}, the"
         said.append(f"{whose} functions were computed by bbob-arena's own implementation of them.")

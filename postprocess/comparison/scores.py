@@ -3,6 +3,8 @@
 A score is the area under the runtime ECDF, as a mean over problems. Targets that the suite's
 initial solution reaches do not count, for any solver. Otherwise one evaluation there would earn
 more than a long search from anywhere else.
+
+The AOCC is a second measure of the same trials on the same problems. No lead in it is tested.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -51,6 +53,9 @@ class Score(NamedTuple):
     own_budget: int | None  # None where its data show no limit, and on a whole collection
     ran_less: bool  # than the ranking counts
     troubles: list[Trouble]
+    aocc: float | None  # None for best 2009, which has no trials
+    aocc_low: float | None
+    aocc_high: float | None
 
 
 class Pair(NamedTuple):
@@ -91,7 +96,17 @@ class Comparison(NamedTuple):
     @property
     def reached_targets(self) -> bool:
         """Without a target reached, all would be first."""
-        return any(score.share for score in self.ranked)
+        return any(score.share or score.area for score in self.ranked)
+
+    @property
+    def by_aocc(self) -> "Comparison":
+        """With the AOCC as the area that ranks, and so without best 2009 and the tests of pairs."""
+        scores = [
+            score._replace(area=score.aocc, area_low=score.aocc_low, area_high=score.aocc_high)
+            for score in self.scores
+            if score.aocc is not None
+        ]
+        return self._replace(scores=_rank(scores, [score.solver for score in scores]), pairs=[])
 
     def score_of(self, label: str) -> Score | None:
         return next((score for score in self.scores if score.solver == label), None)
@@ -174,7 +189,10 @@ def _scores(
 
 
 class _Term(NamedTuple):
-    """One solver's scores on one problem: (area, share) at each budget."""
+    """One solver's scores on one problem: (area, share, AOCC) at each budget.
+
+    best 2009 has only the first two.
+    """
 
     means: Array
     replicates: Array | None  # of the bootstrap
@@ -195,7 +213,8 @@ def _compare_on(
             instances = sorted(lineup.by_label[whole.solvers[0]].instances(cell))
             means = _scores(lineup, cell, trials, instances, budgets).mean(axis=0)
             return _Term(means, None, means[budgets.index(lineup.budgets[cell[1]]), 1], [])
-        values = scores_on(lineup, cell, trials, [*budgets, own_budgets(cell[1])[label]])
+        limits = [*budgets, own_budgets(cell[1])[label]]
+        values = np.dstack([scores_on(lineup, cell, trials, limits), measures.aocc(trials, limits)])
         means = np.tensordot(measures.weights(trials), values, 1)
         replicates = measures.resampled(trials, values[:, :-1], stream)
         tested = lineup.evidence[cell][label]
@@ -265,7 +284,7 @@ def _add_up(
     """A solver's score at each choice of budgets, as yet without a rank."""
     means = np.mean([term.means for term in terms], axis=0).round(DIGITS).tolist()
     replicates = [term.replicates for term in terms if term.replicates is not None]
-    lows = highs = [(None, None)] * len(choices)
+    lows = highs = [(None, None, None)] * len(choices)
     if len(replicates) == len(terms):
         bounds = np.quantile(np.mean(replicates, axis=0), [0.025, 0.975], axis=0)
         lows, highs = bounds.round(DIGITS).tolist()
@@ -286,6 +305,9 @@ def _add_up(
             own_budget=solver.budgets.get(problems.dimension or 0) if solver else None,
             ran_less=label in lineup.ran_less(problems, budgets),
             troubles=troubles,
+            aocc=mean[2] if solver else None,
+            aocc_low=low[2],
+            aocc_high=high[2],
         )
         for budgets, mean, low, high in zip(choices, means, lows, highs, strict=True)
     ]

@@ -15,7 +15,7 @@ from ..render.html import Section, for_lookup, paint, write_html
 from ..render.styles import Style, styles
 from . import all_views, files, leaderboard
 from .ranking import standings
-from .verdict import verdict
+from .verdict import aocc_verdict, verdict
 from .wording import function_noun, trial_noun
 
 SWITCHES = 15  # the place of the controls that all views below them follow
@@ -49,7 +49,10 @@ def write_page(folder: Path, lineup: Lineup, board: Board, absence: str) -> Path
         reference=reference,
         trial=trial_noun(lineup),
         function=function_noun(lineup),
-        verdicts=[verdict(lineup, budgets) for budgets in offered_budgets(lineup).values()],
+        verdicts={
+            measure: [word(lineup, budgets) for budgets in offered_budgets(lineup).values()]
+            for measure, word in (("score", verdict), ("aocc", aocc_verdict))
+        },
         featured=links["featured"],
         board=board,
         ranks=ranks,

@@ -44,6 +44,7 @@ class Standing(NamedTuple):
     share_high: float | None
     share_at_own_budget: float
     own_budget: int | None  # None where the solver's data show no limit
+    aocc: float | None = None  # the area over the convergence curve; None for best 2009
 
     @property
     def ran_less(self) -> bool:
@@ -64,6 +65,7 @@ class Overall(NamedTuple):
     mean_rank: float | None  # that of its `MeanRank`; None for a lone solver
     feasible: float  # the share of its runs, as a mean over the problems
     problems: int  # those that the area counts
+    aocc: float | None = None
 
 
 class RankingLine(NamedTuple):
@@ -121,6 +123,7 @@ def overall_rows(lineup: Lineup) -> list[Overall]:
             mean_rank=line.mean_rank.mean_rank if line.mean_rank else None,
             feasible=line.feasible or 0.0,
             problems=comparison.problems,
+            aocc=score.aocc,
         )
         for line in lines_of(lineup, [comparison])
         if (score := line.scores[0])
@@ -141,6 +144,7 @@ def on_zero_scores(lineup: Lineup) -> Iterator[str]:
 
 def page(lineup: Lineup) -> Context:
     choices = [main_comparisons(lineup, budgets) for budgets in offered_budgets(lineup).values()]
+    measures = {"score": choices, "aocc": [[c.by_aocc for c in choice] for choice in choices]}
     said, problems = caveats(lineup), optima(lineup).values()
     # The notes on quoted rivals stand with the final errors, where the page has such a view.
     elsewhere = [caveat for caveat in said if caveat.numbers == FINALS and not lineup.overall]
@@ -149,7 +153,10 @@ def page(lineup: Lineup) -> Context:
         "caveats": [caveat for caveat in said if caveat not in elsewhere],
         "further_caveats": bool(elsewhere),
         "budgets": offered_budgets(lineup),
-        "choices": [(comparisons, lines_of(lineup, comparisons)) for comparisons in choices],
+        "choices": {
+            measure: [(comparisons, lines_of(lineup, comparisons)) for comparisons in own]
+            for measure, own in measures.items()
+        },
         "rankable": any_feasible(lineup) if lineup.overall else bool(lineup.cells),
         "refuted": any(problem.refuted for problem in problems),
         "unstated": [p.problem for p in problems if p.stated is None and p.optimum is not None],

@@ -121,6 +121,23 @@ def test_the_control_ranks_as_the_option_does(browser, tmp_path):
         assert [page.inner_text(view) for view in views] == switched
 
 
+def test_the_ranking_by_aocc_stands_under_no_claim_of_a_clear_lead(browser, pages):
+    rows = [row for row in table(pages, "ranking") if row["group"] == "All functions"]
+    with visiting(browser, pages / "index.html", unfold=False) as page:
+        assert "clear" in page.inner_text("header") and "AOCC" not in page.inner_text("header")
+        page.select_option("#rank-by", "aocc")
+        page.reload()
+        assert page.inner_text("h1:visible") == "By AOCC: nelder-mead ranks first in 2-D and 3-D"
+        assert "clear" not in page.inner_text("header") + page.inner_text("#overview")
+        assert "by the score" in page.inner_text("#kinds h2")
+        shown = page.inner_text("#overview [data-choice]:visible")
+        assert all(f"{float(row['aocc']):.3f}" in shown for row in rows if row["rank"])
+        assert "best 2009" not in shown
+        page.select_option("#rank-budget", label="10·D evaluations")
+        assert page.inner_text("#overview [data-choice]:visible") != shown
+        assert page.inner_text("h1:visible").startswith("By AOCC")
+
+
 def test_an_ert_is_rounded_alike_everywhere(browser, tmp_path):
     trials = [curve((1, 100), (398 + i % 2, 0), instance=i) for i in range(1, 15)]
     other = coco_folder(tmp_path / "other", {(1, 2): trials})

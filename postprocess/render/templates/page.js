@@ -210,6 +210,7 @@ function scopeOf(view) {
   if (changed("group")) said.push(ignores("group") ? "all functions" : group().title);
   if (changed("rank-budget") && ignores("budgets")) said.push("whole trials");
   if (changed("rank-budget") && ignores("budget")) said.push(budget && !ignores("dimension") ? `after ${whole(budget)} evaluations` : "at the report's budget");
+  if (changed("rank-by") && ignores("measure")) said.push("by the score");
   if (state.hidden.size && ignores("solvers")) said.push("all solvers");
   if (changed("reference") && ignores("reference")) said.push(`with ${reference.label}`);
   return said.join(" · ");

@@ -4,6 +4,7 @@ const ERT = "ERT, the expected running time, is the evaluations that all trials 
 const ECDF = "An ECDF is a curve of the share of targets reached, against the evaluations spent.";
 const TERMS = [
   [/^bbob(-[a-z-]+)?$/, "A suite of test functions from COCO, the platform of the Black-Box Optimization Benchmarking workshops."],
+  [/^ma-bbob$/, "Test functions that each blend a few of the 24 in COCO's suite bbob. Every instance is another blend."],
   [/^cec\d{4}[a-z-]*$/, "The test functions of that year's competition at the IEEE Congress on Evolutionary Computation."],
   [/\bCOCO\b/, "“Comparing Continuous Optimizers”, a platform for benchmarking optimisers on standard test functions."],
   [/\bcocopp\b/, `COCO's own program for figures and tables. ${ECDF} ${ERT}`],
@@ -22,6 +23,7 @@ const TERMS = [
   [/\bERTs?\b(?! score)/, ERT],
   [/\bECDFs?\b/, ECDF],
   [/(?<!ERT )\bscores?\b/i, "From 0 to 1, and higher is better. It grows with the number of targets that a solver reaches, and with how early it reaches them."],
+  [/\bAOCC\b/, "The area over the convergence curve, from 0 to 1, and higher is better. It is the mean, over all evaluations of the budget, of how far the error has fallen from 100 towards 10⁻⁸."],
   [/\bmean ranks?\b/i, "On each problem the solvers are ranked by their final results, and these ranks are averaged. 1 is the best. It ignores speed."],
   [/\bclear(ly)?\b/i, "Too large and too steady to be put down to chance, at the 5% level."],
   [/\bintervals?\b/, "The range in which a number would probably lie if the trials were run again."],
@@ -66,7 +68,7 @@ function firstUse(part, pattern) {
   const texts = document.createTreeWalker(part, NodeFilter.SHOW_TEXT);
   while (texts.nextNode()) {
     const text = texts.currentNode, parent = text.parentElement, hidden = parent.closest("[hidden]");
-    if (parent.closest("dfn, a, label, details, .name") || (hidden && hidden !== part) || solverOf(text.data)) continue;
+    if (parent.closest("dfn, a, label, select, details, .name") || (hidden && hidden !== part) || solverOf(text.data)) continue;
     if (pattern.test(text.data)) return text;
   }
 }

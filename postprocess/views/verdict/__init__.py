@@ -11,7 +11,7 @@ from ...comparison.lineup import Lineup
 from ...comparison.scores import Comparison, comparisons_at, main_comparisons
 from ...words import paragraph
 from .finals import on_finals
-from .leaders import on_leaders, on_obstacle
+from .leaders import on_aocc, on_leaders, on_obstacle
 from .limits import on_limits
 from .subject import on_place, on_rivals, on_yardsticks
 
@@ -40,6 +40,16 @@ def verdict(lineup: Lineup, budgets: dict[int, int] | None = None) -> Verdict:
         scored += f", known for only {len(lineup.solvers)} of the {len(lineup.labels)} solvers"
     field = paragraph(f"{scored}: {by_score.headline}.", by_score.own, by_score.field)
     return Verdict(finals[0], paragraph(limits, finals[1]), by_score.yardsticks, field)
+
+
+def aocc_verdict(lineup: Lineup, budgets: dict[int, int]) -> Verdict:
+    """What stands above the ranking by AOCC, in place of all that was tested for the score."""
+    main = main_comparisons(lineup, budgets)
+    if on_obstacle(lineup, main):
+        return verdict(lineup, budgets)
+    headline, field = on_aocc(lineup, [comparison.by_aocc for comparison in main])
+    limits = paragraph(*on_limits(lineup, main, by_finals=False))
+    return Verdict(f"By AOCC: {headline}", limits, "", field)
 
 
 def _by_score(lineup: Lineup, main: list[Comparison], budgets: dict[int, int] | None) -> Verdict:

@@ -35,6 +35,35 @@ def on_leaders(lineup: Lineup, comparisons: list[Comparison]) -> tuple[str, str]
         who = series(tied) if lineup.overall else "The leaders"
         return "The first place is a tie", f"{who} score alike{only_in(ties)}."
 
+    label, headline, sentences = _on_first_places(lineup, comparisons, decided)
+    sentences += _on_certainty(lineup, decided, everywhere=len(comparisons))
+    sentences.append(_on_other_measures(lineup, decided))
+    if lineup.overall:
+        sentences += _on_own_runs(lineup, label)
+    sentences.append(located(ties, "the first place is a tie"))
+    return headline, paragraph(*sentences)
+
+
+def on_aocc(lineup: Lineup, comparisons: list[Comparison]) -> tuple[str, str]:
+    """The same for comparisons `by_aocc`, which have no tests."""
+    contests = [c for c in comparisons if c.ranked[1:]]
+    if not contests:
+        alone = comparisons[0].ranked[0]
+        headline = f"{alone.solver} has {alone.area:.3f} {where(lineup, comparisons[:1])}"
+        return headline, "No other solver has an AOCC to rank it against."
+    ties = [c for c in contests if c.ranked[1].rank == 1]
+    decided = [c for c in contests if c.ranked[1].rank != 1]
+    if not decided:
+        return "The first place is a tie", f"The leaders have the same AOCC{only_in(ties)}."
+    _, headline, sentences = _on_first_places(lineup, comparisons, decided)
+    untested = "No lead in AOCC is tested, so any may be chance."
+    return headline, paragraph(*sentences, located(ties, "the first place is a tie"), untested)
+
+
+def _on_first_places(
+    lineup: Lineup, comparisons: list[Comparison], decided: list[Comparison]
+) -> tuple[str, str, list[str]]:
+    """The solver that is first most often, a headline, and what that has no room for."""
     firsts: Firsts = defaultdict(list)
     for comparison in decided:
         firsts[comparison.ranked[0].solver].append(comparison)
@@ -47,12 +76,7 @@ def on_leaders(lineup: Lineup, comparisons: list[Comparison]) -> tuple[str, str]
     elif rest:
         headline = "No solver ranks first in every dimension"
         sentences.append(f"The leaders are {_who_where(firsts)}.")
-    sentences += _on_certainty(lineup, decided, everywhere=len(comparisons))
-    sentences.append(_on_other_measures(lineup, decided))
-    if lineup.overall:
-        sentences += _on_own_runs(lineup, label)
-    sentences.append(located(ties, "the first place is a tie"))
-    return headline, paragraph(*sentences)
+    return label, headline, sentences
 
 
 def on_obstacle(lineup: Lineup, comparisons: list[Comparison]) -> tuple[str, str] | None:

@@ -110,7 +110,7 @@ class GateResult:
         if self._saved and self._changes.worse:
             saved, cell = self._saved, self._worst()
             id = min((id for id in saved if id[:2] == cell), key=lambda i: self._now[i] - saved[i])
-            yield f"The worst trial there fell from {saved[id]:.4f} to {self._now[id]:.4f}: {id}."
+            yield f"The worst trial, {id}, fell from {saved[id]:.4f} to {self._now[id]:.4f}."
             yield "To repeat it in one process:"
             yield self._replay(id)
             return
@@ -123,7 +123,7 @@ class GateResult:
         """What the gate can see, and what it cannot."""
         changes = self._changes
         if changes.overall.visible is None:
-            yield "Too few distinct trials have a score for the test to show any fall."
+            yield "Too few distinct trials have a score to test a fall. More instances may help."
         elif changes.overall.visible:
             visible = _fall(changes.overall.visible, changes.overall.saved)
             alone = [one.visible / one.saved for one in changes.problems.values() if one.visible]
@@ -139,7 +139,7 @@ class GateResult:
             )
         if blind := [cell for cell, change in changes.problems.items() if not change.saved]:
             yield (
-                f"No saved trial reached a target on {self._titles(blind)}, so nothing can fall "
+                f"No saved trial has a score on {self._titles(blind)}, so nothing can fall "
                 "there. A larger budget may help."
             )
 

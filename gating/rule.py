@@ -121,8 +121,11 @@ def _test(pairs: Mapping[Cell, Pairs], cells: Sequence[Cell], level: float) -> C
 
 def _visible_fall(chosen: Sequence[Pairs], level: float) -> float | None:
     """By the normal approximation. If no score moved, it is for a change of the random numbers."""
-    if sum(np.count_nonzero(own.saved) for own in chosen) < pairs_needed(2 * level):
+    quantile = NormalDist().inv_cdf
+    needed, count = quantile(1 - level), sum(np.count_nonzero(own.saved) for own in chosen)
+    if count < pairs_needed(2 * level) or count <= needed**2:
         return None
+    needed /= sqrt(1 - needed**2 / count)  # the test takes the fall itself for spread too
     moved = any((own.now != own.saved).any() for own in chosen)
     variance = 0.0
     for own in chosen:
@@ -131,5 +134,4 @@ def _visible_fall(chosen: Sequence[Pairs], level: float) -> float | None:
         else:
             spread = (own.now - own.saved).item() ** 2
         variance += spread / len(own.saved)
-    quantile = NormalDist().inv_cdf
-    return (quantile(1 - level) + quantile(POWER)) * sqrt(variance) / len(chosen)
+    return (needed + quantile(POWER)) * sqrt(variance) / len(chosen)

@@ -1,4 +1,4 @@
-"""The adapters of docs/recipes.md, each against its real library."""
+"""The recipes of docs/recipes.md, each against its real library."""
 
 import random
 import re
@@ -12,18 +12,11 @@ from bbob_arena.suites import Problem, Stop
 from support import ROOT, Recorded, sphere
 
 RECIPES = ROOT / "examples" / "recipes"
-LIBRARIES = {
-    "with_scipy": "scipy",
-    "with_pycma": "cma",
-    "with_nevergrad": "nevergrad",
-    "with_optuna": "optuna",
-    "with_pymoo": "pymoo",
-    "with_nlopt": "nlopt",
-}
+LIBRARIES = {"with_pycma": "cma", "with_pymoo": "pymoo"}
 every_recipe = pytest.mark.parametrize("recipe", LIBRARIES)
 
 
-def trial(recipe, seed, budget=45, function=sphere, target=None, **options):
+def trial(recipe, seed, budget=45, function=sphere, target=None):
     """Run a recipe as a trial does, and give what it evaluated."""
     pytest.importorskip(LIBRARIES[recipe], reason="the extra recipes is not installed")
     fmin = runpy.run_path(str(RECIPES / f"{recipe}.py"))["fmin"]
@@ -31,7 +24,7 @@ def trial(recipe, seed, budget=45, function=sphere, target=None, **options):
     random.seed(seed)
     np.random.seed(seed)
     with suppress(Stop):
-        fmin(Problem(objective, budget), budget, np.random.default_rng(seed), **options)
+        fmin(Problem(objective, budget), budget, np.random.default_rng(seed))
     return objective
 
 
@@ -57,18 +50,6 @@ def test_follows_the_seed_within_budget_and_bounds_and_leaves_nothing(
 def test_ends_cleanly_at_the_target(recipe):
     objective = trial(recipe, 1, budget=500, target=5.0)
     assert objective.values[-1] <= 5.0 < min(objective.values[:-1])
-
-
-def test_nlopts_own_generator_is_seeded():
-    first, again, other = (trial("with_nlopt", s, algorithm="GN_CRS2_LM") for s in (1, 1, 2))
-    assert np.array_equal(first.points, again.points)
-    assert not np.array_equal(first.points[1], other.points[1])
-
-
-def test_nlopt_may_converge_to_the_limit_of_rounding():
-    objective = trial("with_nlopt", 1, budget=5000)  # only RoundoffLimited can end this early
-    assert len(objective.values) < 5000
-    assert min(objective.values) < 1e-12
 
 
 def test_the_page_shows_every_recipe_as_it_is():

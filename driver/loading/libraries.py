@@ -1,5 +1,6 @@
 """A library's optimiser as code, and the refusal of one that is given in another way."""
 
+import re
 import sys
 from functools import partial
 from pathlib import Path
@@ -63,12 +64,8 @@ def require_start(code: Code, dimension: int, option_sets: list[dict[str, Any]])
 
 
 def _not_started(error: Exception, options: dict[str, Any]) -> Exception:
-    causes = [error, error.__cause__, error.__context__]
-    missing = next((e.name for e in causes if isinstance(e, ModuleNotFoundError) and e.name), "")
-    if missing:
-        return InputError(
-            f"it needs the module {missing.partition('.')[0]}, which is not installed."
-        )
+    if missing := re.search(r"No module named '(\w+)", str(error)):  # also within another error
+        return InputError(f"it needs the module {missing[1]}, which is not installed.")
     if isinstance(error, InputError):
         return error
     given = " with " + ", ".join(f"{k}={v}" for k, v in options.items()) if options else ""

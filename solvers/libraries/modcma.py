@@ -1,6 +1,7 @@
 """modcma's modular CMA-ES, in C++."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from math import isfinite
 
 import numpy as np
@@ -42,15 +43,32 @@ class Adapter(Optimiser):
         for name, value in options.items():
             is_word = name in MODULES and isinstance(MODULES[name][0], str)
             settings[name] = one_of(name, value, MODULES[name]) if is_word else value
-        c_maes.utils.set_seed(seed_from(rng))
+        _seed(seed_from(rng))
         settings |= {"x0": box.sample(1, rng)[0] / stretch, "budget": budget}
         settings |= {"lb": box.lower / stretch, "ub": box.upper / stretch}
         strategy = c_maes.ModularCMAES(c_maes.settings_from_dict(problem.dimension, **settings))
 
-        def stretched(x: Array) -> float:
-            return problem(box.clip(x * stretch))
+        kept = replace(box, bounded=settings["bound_correction"] != "NONE")
 
-        f = problem if (stretch == 1).all() else stretched
-        state = strategy.p.mutation
-        while strategy.step(f) and isfinite(state.sigma):
+        def stretched(x: Array) -> float:
+            return problem(kept.clip(x * stretch))
+
+        as_it_is = (stretch == 1).all() and settings.get("ssa") != "TPA"  # TPA oversteps the bounds
+        f = problem if as_it_is else stretched
+        state = strategy.p
+        while strategy.step(f) and isfinite(state.mutation.sigma):
             pass
+        if problem.remaining < state.lamb and isfinite(state.mutation.sigma):
+            strategy.step(f)  # by itself it starts no generation that the budget would cut short
+
+
+def _seed(seed: int) -> None:
+    """Normal numbers come in pairs, and a spare one from an earlier run outlives `set_seed`."""
+    c_maes.utils.set_seed(seed)
+    first = c_maes.utils.random_uniform()
+    c_maes.utils.set_seed(seed)
+    normal = c_maes.sampling.Gaussian(1)
+    normal()
+    if c_maes.utils.random_uniform() != first:  # it drew a new pair
+        normal()
+    c_maes.utils.set_seed(seed)

@@ -1,13 +1,16 @@
 """The optimisers in nevergrad's registry."""
 
 import threading
-from collections.abc import Collection
-from contextlib import redirect_stdout
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, redirect_stdout, suppress
 from io import StringIO
 from typing import Any
+from unittest.mock import patch
 
+import cma
 import nevergrad as ng
 import numpy as np
+from nevergrad.optimization import metamodel
 from nevergrad.optimization.base import ConfiguredOptimizer
 
 from ...suites.problem import Problem
@@ -19,7 +22,13 @@ from .optimiser import Optimiser, Options, keywords, seed_from
 class Adapter(Optimiser):
     @staticmethod
     def names() -> Collection[str]:
-        return list(ng.optimizers.registry)
+        return [name for name in ng.optimizers.registry if not Adapter.unfit(name)]
+
+    @staticmethod
+    def unfit(name: str) -> str:
+        if name.startswith("NLOPT_"):
+            return "is NLopt's, which nevergrad does not seed. Give it as nlopt:NAME"
+        return ""
 
     def defaults(self) -> Options:
         entry = ng.optimizers.registry[self.name]
@@ -49,18 +58,38 @@ class Adapter(Optimiser):
                 with quiet:
                     optimiser.tell(candidate, value, excess)
 
-        try:
+        with mended(), suppress(ng.errors.NevergradEarlyStopping):
             relaunch(run, problem, restarts=False)
-        except ng.errors.NevergradEarlyStopping:
-            pass
-        finally:
-            _end_threads()
 
     def _made(self, space: Any, budget: int, options: Options) -> Any:
         entry = ng.optimizers.registry[self.name]
         if isinstance(entry, ConfiguredOptimizer) and options:
             return type(entry)(**entry.config() | options)(space, budget=budget)
         return entry(space, budget=budget, **options)
+
+
+@contextmanager
+def mended() -> Iterator[None]:
+    """nevergrad 1.0.12 without two faults, both of which NGOpt meets.
+
+    It lets pycma seed itself from the clock. And its meta-model takes `float` of an array with one
+    number, which NumPy 2.4 refuses.
+    """
+    fmin = cma.fmin
+
+    def on_our_seed(*arguments: Any, **named: Any) -> Any:
+        if "options" in named:
+            named["options"] = {"seed": np.nan, **named["options"]}
+        return fmin(*arguments, **named)
+
+    with (
+        patch.object(cma, "fmin", on_our_seed),
+        patch.object(metamodel, "float", lambda x: np.asarray(x, float).item(), create=True),
+    ):
+        try:
+            yield
+        finally:
+            _end_threads()
 
 
 def _end_threads() -> None:

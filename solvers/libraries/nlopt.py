@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable, Collection
-from contextlib import suppress
 from typing import Any
 
 import nlopt
 import numpy as np
 
+from ...suites.errors import InputError
 from ...suites.objective import Array
 from ...suites.problem import Problem
 from ..common.scipy import Function, relaunch, slack
@@ -20,7 +20,7 @@ OPTIONS: Options = {
     "initial_step": None,
     "population": 0,
 }
-CONSTRAINED = "GN_ISRES", "GN_ORIG_DIRECT", "LN_AUGLAG", "LN_COBYLA"  # and their variants
+CONSTRAINED = "GN_AGS", "GN_ISRES", "GN_ORIG_DIRECT", "LN_AUGLAG", "LN_COBYLA"  # and their variants
 
 
 class Adapter(Optimiser):
@@ -74,8 +74,13 @@ class Adapter(Optimiser):
 
         def run(f: Function) -> None:
             optimiser.set_min_objective(lambda x, gradient: guarded(f, x))
-            with suppress(nlopt.RoundoffLimited, nlopt.ForcedStop):  # it has converged, or must end
+            try:
                 optimiser.optimize(box.sample(1, rng)[0])
+            except (nlopt.RoundoffLimited, nlopt.ForcedStop):
+                pass  # it has converged, or must end
+            except nlopt.invalid_argument:
+                reason = optimiser.get_errmsg() or "an invalid argument"
+                raise InputError(f"NLopt refuses it in {problem.dimension}-D: {reason}.") from None
             if errors:
                 raise errors[0]
 

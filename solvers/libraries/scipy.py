@@ -1,6 +1,5 @@
 """SciPy's global optimisers, and `minimize` with the methods that need no derivatives from us."""
 
-import re
 from collections.abc import Collection
 from functools import cache
 
@@ -21,7 +20,7 @@ WITH_DERIVATIVES = "newton-cg", "dogleg", "trust-ncg", "trust-exact", "trust-kry
 LIMITS = "maxiter", "maxfun", "maxfev", "niter"  # each is the budget, unless it is given
 # What we pass, what a spec cannot hold, and what would print or start processes.
 NO_OPTIONS = {
-    *("args", "bounds", "constraints", "integrality", "x0", "rng", "seed"),
+    *("args", "bounds", "constraints", "integrality", "x0", "rng", "seed", "jac"),
     *("callback", "minimizer_kwargs", "options", "take_step", "accept_test"),
     *("disp", "iprint", "verbose", "workers", "vectorized"),
 }
@@ -86,8 +85,6 @@ def _minimize(
         if name not in takes:
             raise misspelt(f"option of {method}", name, ["tol", *takes])
     ours = {name: budget for name in LIMITS if name in takes}
-    if method == "TNC":
-        ours.pop("maxiter", None)
     optimize.minimize(
         f,
         box.sample(1, rng)[0],
@@ -107,8 +104,6 @@ def _method(given: object) -> str:
 
 @cache
 def _options_of(method: str) -> list[str]:
-    """SciPy names them only in its manual, in lines such as `maxiter, maxfev : int`."""
-    manual = optimize.show_options("minimize", method, disp=False)
-    section = re.split(r"^\w[\w ]*\n-{4,}$", manual.partition("-------\n")[2], flags=re.M)[0]
-    names = re.findall(r"\w+", " ".join(re.findall(r"^(\w+(?:, \w+)*) ?:", section, flags=re.M)))
-    return [name for name in names if name not in NO_OPTIONS and name != "tol"]
+    """Only the private function behind a method names them all."""
+    word = "trustregion_constr" if method == "trust-constr" else method.lower().replace("-", "")
+    return list(keywords(getattr(optimize._minimize, f"_minimize_{word}"), NO_OPTIONS | {"tol"}))

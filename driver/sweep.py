@@ -14,6 +14,7 @@ from .store.provenance import provenance
 from .trial import FAULTS, Record, Trial, count_retests, lost, rerun_trial, run_trial, take_sample
 
 INTERVAL = TICK / 2  # seconds, before which a commit does not follow another
+QUICK = 20_000  # the most that a quick trial costs: 1,000 evaluations in 8-D
 
 
 class Sweep:
@@ -65,7 +66,8 @@ class Sweep:
         codes = self.plan.solvers[label].code, self.plan.suite_code
         function = run_trial if trial.key else rerun_trial
         purpose = " ".join(code.imports for code in codes).strip()
-        return Call(function, codes, trial, purpose, _has_failed if stop else None)
+        quick = self._workers.bundles and trial.cost <= QUICK and not self.plan.suite.collection
+        return Call(function, codes, trial, purpose, _has_failed if stop else None, quick)
 
     def _gauges(
         self, samples: dict[Cell, Sample], announce: Callable[[list[Cell], dict[int, int]], None]

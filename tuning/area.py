@@ -43,6 +43,7 @@ class Areas:
         self._suite, self._initial = suite, initial
         self.measure = measure
         self._of_trials: dict[str, dict[TrialId, float | None]] = defaultdict(dict)
+        self._has_targets: dict[TrialId, bool] = {}
         self._means: dict[tuple[str, tuple[int, ...]], float] = {}
         self._kept: dict[Cell, list[tuple[Trial, Curve]]] = defaultdict(list)
         self._outdated: set[Cell] = set()
@@ -54,7 +55,7 @@ class Areas:
             self.gauges[cell] = before.knowing(curve.final_error)
             if self.gauges[cell].least != before.least:
                 self._outdated.add(cell)
-        elif self.measure == "area" and trial.id[:3] not in self._initial:
+        elif trial.id[:3] not in self._initial:
             self._initial |= initial_errors(self._suite, [trial.id[:3]])
         self._measure(trial, curve)
 
@@ -93,28 +94,30 @@ class Areas:
         targets, initial = self._suite.log_format.targets, self._initial.get(trial.id[:3])
         if gauge := self.gauges.get(trial.id[:2]):
             curve, initial = curve.gauged(gauge), gauge.initial
-        if self.measure == "aocc":
-            self._of_trials[trial.key][trial.id] = measures.aocc([curve], [trial.budget]).item()
-            return
         counted = measures.counted_targets([inf if initial is None else initial], targets)
-        scores = measures.scores(measures.runtimes([curve], targets), counted, [trial.budget])
-        self._of_trials[trial.key][trial.id] = scores.item(0) if counted.any() else None
+        self._has_targets[trial.id] = bool(counted.any())
+        area: float | None = None
+        if self.measure == "aocc":
+            area = measures.aocc([curve], [trial.budget]).item()
+        elif self._has_targets[trial.id]:
+            times = measures.runtimes([curve], targets)
+            area = measures.scores(times, counted, [trial.budget]).item(0)
+        self._of_trials[trial.key][trial.id] = area
 
     def _on(self, key: str, instances: tuple[int, ...]) -> dict[TrialId, float | None]:
         chosen = set(instances)
         return {id: area for id, area in self._of_trials[key].items() if id.instance in chosen}
 
     def _mean(self, trials: dict[TrialId, float | None]) -> float:
-        rankings: dict[int, dict[Cell, list[float | None]]] = defaultdict(lambda: defaultdict(list))
+        """A problem without any target to count is left out, unless all are such."""
+        rankings: dict[int, dict[Cell, list[float]]] = defaultdict(lambda: defaultdict(list))
         for id, area in trials.items():
-            rankings[0 if self._suite.collection else id.dimension][id[:2]].append(area)
+            rankings[0 if self._suite.collection else id.dimension][id[:2]].append(area or 0.0)
+        counted, means = {id[:2] for id in trials if self._has_targets[id]}, []
         # `fmean` sums exactly, so the order in which the records came has no say.
-        return round(fmean(_over_problems(list(cells.values())) for cells in rankings.values()), 9)
-
-
-def _over_problems(problems: list[list[float | None]]) -> float:
-    counted = [areas for areas in problems if any(area is not None for area in areas)]
-    return fmean([fmean(area or 0.0 for area in areas) for areas in counted] or [0.0])
+        for cells in rankings.values():
+            means.append(fmean([fmean(cells[cell]) for cell in cells.keys() & counted or cells]))
+        return round(fmean(means), 9)
 
 
 def _curve(trial: Trial, record: Record, suite: SuiteInfo) -> Curve:

@@ -7,8 +7,10 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
+from ..driver.loading.adapting import failure_on
 from ..driver.loading.state.leftovers import is_sound, vacate
 from ..driver.parallel.backend import Workers
 from ..driver.parallel.worker import Died, Pool, Worker
@@ -21,13 +23,15 @@ PATIENCE = 5.0  # seconds in which a worker must say how it is
 class LastingPool(Pool):
     """Its workers go on from one user's code to the next, as a start costs more than most calls."""
 
-    def __init__(self) -> None:
+    def __init__(self, only_loads: bool = False) -> None:
         super().__init__()
+        self._only_loads = only_loads
         self._used: set[Worker] = set()
 
-    def prepare(self, worker: Worker, same_purpose: bool) -> None:
-        self._used.add(worker)
-        if worker.running and not same_purpose:
+    def prepare(self, worker: Worker, previous: str, purpose: str) -> None:
+        if purpose or not self._only_loads:  # without a purpose, no module of the user's is loaded
+            self._used.add(worker)
+        if worker.running and previous != purpose:
             _stop_unless(vacate, worker)
         if not worker.running:
             worker.call(vacate)
@@ -51,7 +55,10 @@ class Warm:
     def __init__(self, jobs: int) -> None:
         self._for_trials = LastingPool()
         self.workers = Workers(jobs, self._for_trials)
-        self.pools: dict[object, LastingPool] = defaultdict(LastingPool)  # to try the user's code
+        self.workers.bundles = True
+        # In these the user's code is tried. Only one of them calls a solver.
+        self.pools: dict[object, LastingPool] = defaultdict(partial(LastingPool, only_loads=True))
+        self.pools[failure_on] = LastingPool()
         self.known: dict[str, Known] = defaultdict(Known)  # by the suite's digest
         self.sound: set[Path] = set()  # folders whose store has been checked
 

@@ -7,7 +7,7 @@ import shutil
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from io import TextIOWrapper
 from pathlib import Path
@@ -31,7 +31,7 @@ _sending = threading.RLock()
 
 
 def serve() -> NoReturn:
-    global _replies, _crash, _scratch, _answered
+    global _replies, _crash, _scratch
     # The pipes move out of the solver's way: it reads no input, and prints to standard error.
     requests, _replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -55,10 +55,29 @@ def serve() -> NoReturn:
     threading.Thread(target=_listen, args=(requests, calls), daemon=True).start()
     while True:
         function, arguments = calls.get()
-        reply = function(*arguments)
-        with _sending:
-            _answered += 1
-            _send("reply", reply)
+        _answer("reply", function(*arguments))
+
+
+def in_series(
+    function: Callable[..., object],
+    shared: Sequence[object],
+    fatal: Callable[[Any], bool] | None,
+    items: Sequence[object],
+) -> object:
+    """Call it for each item, up to a fatal result. All results but the last are sent as parts."""
+    for item in items[:-1]:
+        result = function(*shared, item)
+        if fatal and fatal(result):
+            return result
+        _answer("part", result)
+    return function(*shared, items[-1])
+
+
+def _answer(kind: Literal["reply", "part"], value: object) -> None:
+    global _answered
+    with _sending:
+        _answered += 1
+        _send(kind, value)
 
 
 def _reopened_output() -> TextIOWrapper:
@@ -149,7 +168,7 @@ def _unless_stopped(uncaught: threading.ExceptHookArgs) -> None:
         threading.__excepthook__(uncaught)
 
 
-def _send(kind: Literal["reply", "last reply", "kill me after"], value: object) -> None:
+def _send(kind: Literal["reply", "part", "last reply", "kill me after"], value: object) -> None:
     with suppress(OSError, ValueError, RuntimeError):
         sys.stdout.flush()
     try:

@@ -23,6 +23,7 @@ from ..files import remove_folder
 from .note import read_note
 
 T = TypeVar("T")
+OnPart = Callable[[Any], None] | None
 
 THREADED = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR", "NUMBA")
 ENVIRONMENT = {
@@ -70,13 +71,18 @@ class Worker:
     def running(self) -> bool:
         return self._process is not None and self._process.poll() is None
 
-    def call(self, function: Callable[..., T], *arguments: Any, within: float = 0) -> T:
+    def call(
+        self, function: Callable[..., T], *arguments: Any, within: float = 0, on_part: OnPart = None
+    ) -> T:
         """`function(*arguments)` in the worker. The function must be importable, and not raise.
 
-        `within` is a limit in seconds, for a call that may never get to set its own.
+        `within` is a limit in seconds, for a call that may never get to set its own. `on_part`
+        is given the results that `in_series` sends ahead of its last.
         """
         if DEAF_READS and threading.current_thread() is threading.main_thread():
-            return _interruptibly(lambda: self.call(function, *arguments, within=within))
+            return _interruptibly(
+                lambda: self.call(function, *arguments, within=within, on_part=on_part)
+            )
         process, late = self._started(), threading.Event()
         assert process.stdin and process.stdout
 
@@ -91,10 +97,13 @@ class Worker:
             process.stdin.write(pickle.dumps((function, arguments)))
             process.stdin.flush()
             kind, value = pickle.load(process.stdout)
-            while kind == "kill me after":
+            while kind in ("kill me after", "part"):
                 timer.cancel()
-                timer = threading.Timer(value, expire)
-                timer.start()
+                if kind == "kill me after":
+                    timer = threading.Timer(value, expire)
+                    timer.start()
+                elif on_part:
+                    on_part(value)
                 kind, value = pickle.load(process.stdout)
         except (OSError, ValueError, EOFError, pickle.UnpicklingError):
             raise self._post_mortem(process, TimedOut if late.is_set() else Died) from None
@@ -171,7 +180,9 @@ class Pool:
         self._idle: list[tuple[str, Worker]] = []
         self._lock = threading.Condition()
 
-    def call(self, purpose: str, function: Callable[..., T], *arguments: Any) -> T | Died:
+    def call(
+        self, purpose: str, function: Callable[..., T], *arguments: Any, on_part: OnPart = None
+    ) -> T | Died:
         """Call a worker, if possible one that last served this purpose."""
         with self._lock:
             if self.closed:
@@ -183,9 +194,16 @@ class Pool:
             self._idle.sort(key=lambda idle: idle[0] == purpose)
             previous, worker = self._idle.pop()
             self._busy[worker] = arguments[-1], (started := time.monotonic())
+
+        def pass_on(part: Any) -> None:
+            nonlocal started
+            started = time.monotonic()
+            if on_part:
+                on_part(part)
+
         try:
-            self.prepare(worker, previous == purpose)
-            return worker.call(function, *arguments)
+            self.prepare(worker, previous, purpose)
+            return worker.call(function, *arguments, on_part=pass_on)
         except Died as death:
             death.seconds = time.monotonic() - started
             return CalledOff() if self.halted and worker.closed else death
@@ -196,9 +214,9 @@ class Pool:
                     self._idle.append((purpose, worker))
                 self._lock.notify_all()
 
-    def prepare(self, worker: Worker, same_purpose: bool) -> None:
+    def prepare(self, worker: Worker, previous: str, purpose: str) -> None:
         """A process serves one purpose: two users' `utils.py` must not meet."""
-        if not same_purpose:
+        if previous != purpose:
             worker.stop()
 
     def halt(self, grace: float) -> None:

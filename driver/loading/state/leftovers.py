@@ -63,7 +63,8 @@ def _watch(names: set[str]) -> list[Watched]:
         module, package = _modules.setdefault(name, sys.modules[name]), _package(name)
         if type(module) is not ModuleType:  # a lazy one would wake
             continue
-        holders: list[object] = [module]
+        is_private = name.startswith("_") or "._" in name  # these hold half of all variables
+        holders: list[object] = [] if is_private else [module]
         if package == OURS:
             classes = (each for each in vars(module).values() if isinstance(each, type))
             holders += [each for each in classes if each.__module__ == name]

@@ -7,14 +7,14 @@ import re
 import sys
 import tempfile
 from dataclasses import dataclass, field
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path, PurePosixPath
 from types import CodeType, ModuleType
 from typing import Any
 
 from ...solvers.common import registry
-from ...solvers.common.ioh_class import as_fmin
+from ...solvers.common.ioh_class import IohSolver, as_fmin
 from ...suites.coco.single import SCRATCH
 from ...suites.errors import InputError
 from ...suites.own.pieces import in_pieces
@@ -111,7 +111,7 @@ class Shipped(Code):
         return _attribute(module, self.attribute)
 
 
-@cache
+@lru_cache(maxsize=16)
 def _placed(code: Shipped, root: Path) -> Path:
     """The folder that holds the code's files as they were when the run started."""
     texts, others = code.sources.texts, code.sources.others
@@ -141,7 +141,9 @@ class Pickled(Code):
 def loaded(code: Code) -> Any:
     """A live object is copied each time. A module stays imported, until `afresh` forgets it."""
     thing = code.load() if isinstance(code, Pickled) else imported(code)
-    return as_fmin(thing) if code.attribute.endswith(CALLED) else thing
+    if not code.attribute.endswith(CALLED):
+        return thing
+    return IohSolver(thing) if isinstance(thing, type) else as_fmin(thing)
 
 
 @cache

@@ -58,8 +58,8 @@ class Adapter(Optimiser):
         state = strategy.p
         while strategy.step(f) and isfinite(state.mutation.sigma):
             pass
-        if problem.remaining < state.lamb and isfinite(state.mutation.sigma):
-            strategy.step(f)  # by itself it starts no generation that the budget would cut short
+        if problem.remaining <= state.lamb and isfinite(state.mutation.sigma):
+            strategy.step(f)  # by itself it starts no generation that reaches the budget
 
 
 def _seed(seed: int) -> None:

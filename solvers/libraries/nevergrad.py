@@ -1,21 +1,18 @@
 """The optimisers in nevergrad's registry."""
 
-import threading
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager, redirect_stdout, suppress
+from collections.abc import Collection
+from contextlib import redirect_stdout, suppress
 from io import StringIO
 from typing import Any
-from unittest.mock import patch
 
-import cma
 import nevergrad as ng
 import numpy as np
-from nevergrad.optimization import metamodel
 from nevergrad.optimization.base import ConfiguredOptimizer
 
 from ...suites.problem import Problem
 from ..common.scipy import Function, relaunch, slack
 from ..common.stepper import Box
+from .nevergrad_faults import mended
 from .optimiser import Optimiser, Options, keywords, seed_from
 
 
@@ -66,36 +63,3 @@ class Adapter(Optimiser):
         if isinstance(entry, ConfiguredOptimizer) and options:
             return type(entry)(**entry.config() | options)(space, budget=budget)
         return entry(space, budget=budget, **options)
-
-
-@contextmanager
-def mended() -> Iterator[None]:
-    """nevergrad 1.0.12 without two faults, both of which NGOpt meets.
-
-    It lets pycma seed itself from the clock. And its meta-model takes `float` of an array with one
-    number, which NumPy 2.4 refuses.
-    """
-    fmin = cma.fmin
-
-    def on_our_seed(*arguments: Any, **named: Any) -> Any:
-        if "options" in named:
-            named["options"] = {"seed": np.nan, **named["options"]}
-        return fmin(*arguments, **named)
-
-    with (
-        patch.object(cma, "fmin", on_our_seed),
-        patch.object(metamodel, "float", lambda x: np.asarray(x, float).item(), create=True),
-    ):
-        try:
-            yield
-        finally:
-            _end_threads()
-
-
-def _end_threads() -> None:
-    """Some optimisers run in a thread, which would wait for its next value for ever."""
-    thread: Any
-    for thread in threading.enumerate():
-        if type(thread).__module__ == "nevergrad.optimization.recaster":
-            thread.stop()
-            thread.join(1)  # it may draw from numpy.random, which the next trial seeds

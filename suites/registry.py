@@ -28,6 +28,8 @@ OTHERS = {
 NAMES = (*COCO, *OTHERS, *competitions.SUITES)
 # What a suite stands in for, where a paper says too little to rebuild its problem.
 STAND_INS = {"powertrain": "the Explorit paper's powertrain, for fuel only"}
+# The package that computes a suite's values, where the methods must name it.
+COMPUTED_BY = {"ma-bbob": "ioh", **dict.fromkeys(competitions.SUITES, "minionpy")}
 
 
 def suite_named(name: str) -> Suite:

@@ -8,9 +8,9 @@ from ....driver.account.tuning import Tuned
 from ....driver.label import Label
 from ....driver.store.results import Results
 from ....solvers.common import registry
-from ....suites.cec import competitions
 from ....suites.errors import InputError
 from ....suites.objective import Kind
+from ....suites.registry import COMPUTED_BY
 from ....suites.suite import SuiteInfo
 from ...comparison.finals import final_errors
 from ...comparison.lineup import Lineup
@@ -30,8 +30,6 @@ from .references import (
     entries,
 )
 
-# By suite, the package that gives its values where that is not COCO's.
-COMPUTED_BY = {"ma-bbob": "ioh", **dict.fromkeys(competitions.SUITES, "minionpy")}
 TITLES = {"python": "Python", "numpy": "NumPy", "scipy": "SciPy", "cma": "pycma"}
 # Of the libraries that were loaded while a user's solver ran, those that a paper would name.
 OPTIMISERS = ["scipy", "cma", "cmaes", "minionpy", *LIBRARIES, "pymoo"]

@@ -1,6 +1,8 @@
 """`gate`: save a solver's scores, or repeat their trials and see whether it got worse."""
 
+from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 from ..api import Location, cores
@@ -12,7 +14,7 @@ from ..driver.selection import Ids
 from ..suites.errors import InputError
 from ..tuning.runner import Known, Runner
 from .file import DIGITS, cannot_write, read_saved, require_replaceable, write_saved
-from .result import GateResult
+from .result import OWN_SEED, GateResult
 from .settings import new_plan, outline, saved_gauges, saved_plan, with_results
 
 
@@ -79,18 +81,31 @@ def gate(
         if not quiet:
             progress.say(f"Running {_extent(plan)} on {workers.description}.")
         errors = runner.run(label, plan.selection.instances)
+        doubts = [] if saved or errors else [*runner.doubts(), *_on_seeds(runner)]
     areas = runner.areas.of_trials(label.key)
     scores = {id: round(area or 0.0, DIGITS) for id, area in areas.items()}
 
-    if saved:
-        result = GateResult(plan, file, saved.scores(), scores, errors, [])
-    else:
-        result = GateResult(plan, file, None, scores, errors, list(runner.doubts()))
-        if result.passed:
-            write_saved(file, with_results(outline(plan, file), scores, runner.areas.gauges))
+    result = GateResult(plan, file, saved.scores() if saved else None, scores, errors, doubts)
+    if result.passed and not saved:
+        write_saved(file, with_results(outline(plan, file), scores, runner.areas.gauges))
     if summary:
         _append(summary, f"\n{result._repr_markdown_()}")
     return result
+
+
+def _on_seeds(runner: Runner) -> Iterator[str]:
+    """A warning if another seed changes no score on the first instance.
+
+    Where the instances are one function, the trials themselves show that.
+    """
+    plan, (label,) = runner.plan, runner.plan.labels
+    if plan.suite.collection or not plan.suite.instances_differ:
+        return
+    reseeded = replace(label, seed=label.seed ^ 1)
+    runner.run(reseeded, plan.selection.instances[:1])
+    first, again = runner.areas.of_trials(label.key), runner.areas.of_trials(reseeded.key)
+    if any(again.values()) and again.items() <= first.items():
+        yield f"The solver ignores the trials' seeds. {OWN_SEED}"
 
 
 def _file_of(name: Location) -> Path:

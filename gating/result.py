@@ -22,6 +22,9 @@ from ..tuning.runner import first_fault
 from .rule import POWER, RUIN_SCORE, RUIN_SHARE, Change, Changes, Outcome, Scores, compare_scores
 
 LARGEST = 3  # falls that are named even if each alone may be chance
+OWN_SEED = (
+    "A solver with a fixed seed of its own should draw from rng instead, or luck can fail it."
+)
 
 
 class Code(str):
@@ -135,7 +138,7 @@ class GateResult:
             yield (
                 f"All runs went alike on {self._titles(changes.repeating)}, and count as one. Such "
                 f"a problem alone is worse if it loses over {RUIN_SHARE:.0%} and {RUIN_SCORE} of "
-                "its score."
+                f"its score. {OWN_SEED}"
             )
         if blind := [cell for cell, change in changes.problems.items() if not change.saved]:
             yield (

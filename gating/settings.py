@@ -28,7 +28,8 @@ SAME_VALUE = 1e-6  # how far a function's values may differ between machines, re
 
 def new_plan(solver: SolverLike, given: dict[str, Any]) -> Plan:
     """With the gate's defaults for the settings that were not given."""
-    plan = plan_of_one(solver, **{"instances": 1, "budget": BUDGET} | given)
+    defaults: dict[str, Any] = {"instances": 1, "budget": BUDGET}
+    plan = plan_of_one(solver, **defaults | given)
     suite, selection = plan.suite, plan.selection
     if "dimensions" not in given:
         offered = [suite.only_in.get(f, suite.dimensions) for f in selection.functions]

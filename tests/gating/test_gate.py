@@ -105,6 +105,12 @@ def test_a_better_solver_passes_and_is_told_so():
     assert result and "compass is better" in str(result)
 
 
+@pytest.mark.parametrize(("solver", "warned"), [("compass.py", True), ("one-plus-one", False)])
+def test_saving_warns_of_a_solver_that_ignores_seeds(solver, warned):
+    result = gate(solver, save="gate.toml", **SMALL | {"instances": "1-2"})
+    assert ("ignores the trials' seeds" in str(result)) is warned
+
+
 def test_a_failed_trial_fails_the_gate_and_saves_nothing(saved, capsys):
     before = saved.read_bytes()
     flags = [f"--{name}={value}" for name, value in SMALL.items()]

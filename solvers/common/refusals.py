@@ -67,7 +67,7 @@ def require_call(fmin: Any, signature: inspect.Signature, options: Mapping[str, 
 
 def may_mistake_budget(fmin: Any) -> bool:
     """Whether its second argument, which gets the budget, is named as something else."""
-    names = list(arguments_of(fmin))
+    names = [] if class_of(fmin) else list(arguments_of(fmin))
     return len(names) > 1 and MEANINGS.get(names[1], "budget") != "budget"
 
 

@@ -1,4 +1,4 @@
-"""What keeps nevergrad 1.0.12 from running, or from repeating. NGOpt meets all of it."""
+"""What keeps nevergrad 1.0.12 from running, or from repeating."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,7 +24,7 @@ def mended() -> Iterator[None]:
 
     def in_turns(thread: Any) -> None:
         """An optimiser in a thread would race the main one for the numbers of `numpy.random`."""
-        thread.messages_tell = _Values(thread)
+        thread.messages_ask, thread.messages_tell = _Points(), _Values(thread)
         threads.append(thread)
         start(thread)
 
@@ -60,3 +60,15 @@ class _Values(Queue[Any]):
         with points.not_empty:
             while not points.queue and self._thread.is_alive():
                 points.not_empty.wait(0.1)
+
+
+class _Points(Queue[Any]):
+    """A thread's points. Some portfolios ask for one that never comes, and would hang."""
+
+    _started = False
+
+    def get(self, block: bool = True, timeout: float | None = None) -> Any:
+        if self._started and self.empty():
+            raise RuntimeError("nevergrad asked an optimiser that still waits for its last value")
+        self._started = True
+        return super().get(block, timeout)

@@ -40,7 +40,7 @@ class Adapter(Optimiser):
         given = dict(options)
         iterations = given.pop("max_iters", None)
         algorithm = ALGORITHMS[self.name](seed=seed_from(rng), **given)
-        if not iterations and _has_schedule(type(algorithm)):
+        if not iterations and _has_schedule(self.name):
             iterations = ceil(budget / algorithm.population_size)
 
         def run(f: Function) -> None:
@@ -55,9 +55,9 @@ class Adapter(Optimiser):
 
 
 @cache
-def _has_schedule(algorithm: type) -> bool:
+def _has_schedule(name: str) -> bool:
     """Whether it goes by the share of its iterations that is spent, as the hawks' energy does."""
-    return any("task.max_iters" in getsource(cls) for cls in algorithm.__mro__[:-1])
+    return any("task.max_iters" in getsource(cls) for cls in ALGORITHMS[name].__mro__[:-1])
 
 
 class _Problem(niapy.problems.Problem):  # type: ignore[misc]

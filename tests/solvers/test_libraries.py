@@ -180,6 +180,11 @@ def test_nevergrads_pycma_follows_the_seed():
     assert np.array_equal(first, again)
 
 
+def test_a_portfolio_that_would_hang_raises():
+    with pytest.raises(RuntimeError, match="still waits"):
+        points("nevergrad:NGOptF", budget=24)
+
+
 def test_nevergrads_meta_model_finds_the_bottom_of_a_bowl():
     objective = Recorded(lambda x: np.sum((x - 1) ** 2), 2)
     points("nevergrad:MetaModel", objective=objective, budget=40)

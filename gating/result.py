@@ -127,11 +127,13 @@ class GateResult:
         changes = self._changes
         if changes.overall.visible is None:
             yield "Too few distinct trials have a score to test a fall. More instances may help."
+        elif changes.overall.visible >= changes.overall.saved:
+            yield "The scores vary so much that a large fall may pass. More instances may help."
         elif changes.overall.visible:
             visible = _fall(changes.overall.visible, changes.overall.saved)
             alone = [one.visible / one.saved for one in changes.problems.values() if one.visible]
             line = f"The gate sees a fall of about {visible} in {POWER:.0%} of cases"
-            if alone and len(changes.problems) > 1:
+            if alone[1:] and median(alone) < 1:
                 line += f", and one of {median(alone):.0%} on a typical problem alone"
             yield f"{line}."
         if changes.repeating:

@@ -6,7 +6,8 @@ from typing import Annotated
 
 import numpy as np
 
-from ..suites import InputError, Problem
+from ..suites import Problem
+from ..suites.errors import require_package
 from ..suites.objective import Kind
 from .common.options import Option
 from .common.solver import Seed, solver
@@ -28,11 +29,7 @@ def fmin(
     population: Annotated[int, Option("points in a generation", at_least=4, at_most=10_000)] = 100,
 ) -> str:
     """NSGA-II, for two objectives: it selects by non-dominated sorting and crowding distance."""
-    if not find_spec("pymoo"):
-        raise InputError(
-            "it needs the package pymoo, which the extra nsga2 brings: "
-            "run pip install '.[nsga2]' in the checkout, or pip install pymoo."
-        )
+    require_package("it", "pymoo", "nsga2")
     from pymoo.algorithms.moo.nsga2 import NSGA2
     from pymoo.core.problem import Problem as Space
     from pymoo.core.termination import NoTermination

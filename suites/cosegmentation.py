@@ -8,7 +8,6 @@ discriminative clustering of Joulin, Bach and Ponce (2010), relaxed to an eigenv
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
@@ -19,7 +18,7 @@ from PIL import Image, ImageOps
 from scipy.linalg import eigh
 from scipy.spatial.distance import cdist
 
-from .errors import InputError
+from .errors import InputError, require_package
 from .objective import Array
 from .own.function import Function
 from .own.suite import from_objects
@@ -207,12 +206,7 @@ def suite_of(folder: str | PathLike[str]) -> Suite:
 
 
 def require_packages() -> None:
-    if not find_spec("skimage"):
-        raise InputError(
-            "the cosegmentation needs the package scikit-image, which the extra cosegmentation "
-            "brings: run pip install '.[cosegmentation]' in the checkout, or pip install "
-            "scikit-image."
-        )
+    require_package("the cosegmentation", "skimage", "cosegmentation", "scikit-image")
 
 
 def classes_of(folder: str | PathLike[str]) -> list[ImageClass]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from importlib.util import find_spec
 
 
 class InputError(ValueError):
@@ -14,3 +15,12 @@ def unknown(kind: str, name: str, valid: Iterable[str]) -> InputError:
     nearest = get_close_matches(name.lower(), names, n=1, cutoff=0.5)
     hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
     return InputError(f"unknown {kind} {name!r}.{hint} Valid: {', '.join(names) or 'none'}.")
+
+
+def require_package(subject: str, module: str, extra: str, package: str = "") -> None:
+    """Refuse what needs a module that is not installed. `package` is pip's name for it."""
+    if not find_spec(module):
+        raise InputError(
+            f"{subject} needs the package {package or module}, which the extra {extra} brings: "
+            f"run pip install '.[{extra}]' in the checkout, or pip install {package or module}."
+        )

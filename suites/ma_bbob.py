@@ -5,11 +5,10 @@ optimum moved to a random point. So instances are different landscapes, not copi
 """
 
 from importlib import import_module
-from importlib.util import find_spec
 
 import numpy as np
 
-from .errors import InputError
+from .errors import require_package
 from .logs.logger import Logged
 from .objective import Objective
 from .suite import Suite, SuiteInfo
@@ -29,11 +28,7 @@ class ManyAffine(Suite):
     )
 
     def require_packages(self) -> None:
-        if not find_spec("ioh"):
-            raise InputError(
-                "suite 'ma-bbob' needs the package ioh, which the extra ma-bbob brings: "
-                "run pip install '.[ma-bbob]' in the checkout, or pip install ioh."
-            )
+        require_package("suite 'ma-bbob'", "ioh", "ma-bbob")
 
     def open(
         self, function: int, dimension: int, instance: int, *, seed: int, engine: str = "coco"

@@ -8,7 +8,6 @@ al., 2015), which has no model of emissions.
 import os
 from functools import cache, lru_cache
 from importlib import import_module
-from importlib.util import find_spec
 from itertools import pairwise
 from math import inf
 from typing import Any, NamedTuple
@@ -16,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .errors import InputError
+from .errors import require_package
 from .objective import Array
 from .own.function import Function
 from .own.suite import OwnSuite, from_objects
@@ -247,11 +246,7 @@ def _cycles() -> tuple[Any, float, Any]:
 
 class Powertrain(OwnSuite):
     def require_packages(self) -> None:
-        if not find_spec("fastsim"):
-            raise InputError(
-                "suite 'powertrain' needs the package fastsim, which the extra powertrain brings: "
-                "run pip install '.[powertrain]' in the checkout, or pip install fastsim."
-            )
+        require_package("suite 'powertrain'", "fastsim", "powertrain")
 
 
 hybrid_car = Function(

@@ -9,12 +9,11 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from importlib import import_module
-from importlib.util import find_spec
 from threading import get_ident, local
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import require_package
 from ..logs.logger import Logged
 from ..objective import Objective
 from ..suite import Suite, SuiteInfo
@@ -59,11 +58,7 @@ class Competition(Suite):
         )
 
     def require_packages(self) -> None:
-        if not find_spec("minionpy"):
-            raise InputError(
-                f"suite {self.info.name!r} needs the package minionpy, which the extra cec brings: "
-                "run pip install '.[cec]' in the checkout, or pip install minionpy."
-            )
+        require_package(f"suite {self.info.name!r}", "minionpy", "cec")
 
     def open(
         self, function: int, dimension: int, instance: int, *, seed: int, engine: str = "coco"

@@ -41,8 +41,7 @@ def test_the_quick_study_covers_all_four_rows(tmp_path, monkeypatch, capsys):
 
 
 def test_a_row_says_how_to_get_what_it_lacks(tmp_path, monkeypatch):
-    for suite in "powertrain", "cosegmentation":
-        monkeypatch.setattr(f"bbob_arena.suites.{suite}.find_spec", lambda _: None)
+    monkeypatch.setattr("bbob_arena.suites.errors.find_spec", lambda _: None)
     lab = Lab(tmp_path)
     found = powertrain.conduct(lab, STUDY.tiny) + cosegmentation.conduct(lab, STUDY.tiny)
     remedies = "'.[powertrain]'", "--images DIR", "'.[cosegmentation]'"

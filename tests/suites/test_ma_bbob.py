@@ -78,7 +78,7 @@ def test_the_instances_for_tuning_give_a_score(instances):
 
 
 def test_a_missing_ioh_names_its_install_command(monkeypatch):
-    monkeypatch.setattr(ma_bbob, "find_spec", lambda name: None)
+    monkeypatch.setattr("bbob_arena.suites.errors.find_spec", lambda name: None)
     with pytest.raises(InputError, match=r"pip install '\.\[ma-bbob\]'"):
         suite_named("ma-bbob")
 

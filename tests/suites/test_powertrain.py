@@ -98,7 +98,7 @@ def test_without_fastsim_a_stored_experiment_opens_and_a_run_says_how_to_get_it(
 ):
     run = ["run", "--suite=powertrain", "--solver=random-search", "--budget=4", "--instances=1"]
     assert main([*run, "--jobs=1", "--no-report", f"--output={tmp_path}"]) == 0
-    monkeypatch.setattr(powertrain, "find_spec", lambda name: None)
+    monkeypatch.setattr("bbob_arena.suites.errors.find_spec", lambda name: None)
     assert main(["report", str(tmp_path), "--summary-only"]) == 0
     assert "powertrain, for fuel only" in (tmp_path / "report/index.html").read_text("utf-8")
     capsys.readouterr()

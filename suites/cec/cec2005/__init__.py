@@ -8,7 +8,7 @@ from math import pi
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import InputError, require_package
 from ...logs.logger import Logged
 from ...objective import Objective
 from ...suite import Suite, SuiteInfo
@@ -76,11 +76,7 @@ class Cec2005(Suite):
     )
 
     def require_packages(self) -> None:
-        if not find_spec("optproblems"):
-            raise InputError(
-                "suite 'cec2005' needs the package optproblems, which the extra cec2005 brings: "
-                "run pip install '.[cec2005]' in the checkout, or pip install optproblems."
-            )
+        require_package("suite 'cec2005'", "optproblems", "cec2005")
 
     def open(
         self, function: int, dimension: int, instance: int, *, seed: int, engine: str = "coco"

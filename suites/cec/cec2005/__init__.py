@@ -3,12 +3,11 @@
 They are defined by Suganthan et al. (2005). Their shifts and rotations come from `optproblems`.
 """
 
-from importlib.util import find_spec
 from math import pi
 
 import numpy as np
 
-from ...errors import InputError, require_package
+from ...errors import require_package
 from ...logs.logger import Logged
 from ...objective import Objective
 from ...suite import Suite, SuiteInfo

@@ -24,18 +24,22 @@ COMMANDS = {
     "study": "rerun a paper's own experiment",
     "replay": "repeat one trial in this process, for a debugger",
 }
+RESUMING = ("run", "tune", "study", "report")
 INTERRUPTED = 130
 
 
 def main(arguments: "Sequence[str] | None" = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
     try:
         from .signals import Signals
 
         with Signals(last=arguments is None) as signals:
             with signals.deferred():
                 from .dispatch import dispatch
-            words = list(sys.argv[1:] if arguments is None else arguments)
             return dispatch(words, COMMANDS, signals)
     except KeyboardInterrupt:
-        print("Interrupted. Finished trials are kept; the same command resumes.", file=sys.stderr)
+        said = "Interrupted."
+        if words and words[0] in RESUMING:
+            said += " Finished trials are kept; the same command resumes."
+        print(said, file=sys.stderr)
         return INTERRUPTED

@@ -11,17 +11,21 @@ from ..driver.loading.suites import chosen_suite
 from ..driver.selection import spans
 from ..postprocess.render.terminal import console, grid
 from ..solvers.common.registry import built_in, names
+from ..solvers.libraries import LIBRARIES
 from ..suites.errors import InputError, unknown
 from ..suites.registry import NAMES, STAND_INS, extra_of, suite_named
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("name", metavar="NAME", nargs="?", help="show this solver or suite only")
+    parser.add_argument(
+        "name", metavar="NAME", nargs="?", help="show this solver, library or suite only"
+    )
 
 
 def execute(args: Namespace) -> int:
     offered = [*plugins("solver"), *plugins("suite")]
-    wanted = every = list(dict.fromkeys([*names(), *NAMES, *(plugin.name for plugin in offered)]))
+    ours = [*names(), *LIBRARIES, *NAMES]
+    wanted = every = list(dict.fromkeys([*ours, *(plugin.name for plugin in offered)]))
     if args.name is not None:
         wanted = [args.name, args.name.lower().replace("_", "-")]
         if set(wanted).isdisjoint(every):
@@ -29,12 +33,29 @@ def execute(args: Namespace) -> int:
     for name in names():
         if name in wanted:
             _show_solver(name)
+    for name in LIBRARIES:
+        if name in wanted:
+            _show_library(name, loaded=args.name is not None)
     if suites := [name for name in NAMES if name in wanted]:
         _show_suites(suites)
     for plugin in offered:
         if plugin.name in wanted or plugin.plain_name in wanted:
             _show_plugin(plugin, loaded=args.name is not None)
     return 0
+
+
+def _show_library(name: str, loaded: bool) -> None:
+    library = LIBRARIES[name]
+    if not library.installed:
+        more = f"They need the extra `{name}`: pip install '.[{name}]', or pip install {name}."
+    elif loaded:
+        more = ", ".join(library.optimisers())
+    else:
+        more = f"`bbob-arena list {name}` names them all."
+    console.print(name, style="bold", end="")
+    console.print(f"  {library.title}'s optimisers, such as {library.example}")
+    console.print(Padding.indent(more, 2))
+    console.print()
 
 
 def _show_plugin(plugin: Plugin, loaded: bool) -> None:

@@ -110,3 +110,10 @@ def test_a_broken_plugin_harms_only_the_command_that_names_it(install, capsys, g
         chosen = {"solver": "de", "suite": "bbob", group: name}
         with pytest.raises(bbob_arena.InputError, match=cause):
             bbob_arena.run(chosen["solver"], suite=chosen["suite"], **TINY)
+
+
+def test_list_shows_the_libraries_and_on_request_their_optimisers(capsys):
+    assert main(["list"]) == 0
+    listed = capsys.readouterr().out
+    assert "niapy:GreyWolfOptimizer" in listed and "basinhopping" not in listed
+    assert main(["list", "scipy"]) == 0 and "basinhopping" in capsys.readouterr().out

@@ -7,7 +7,7 @@ import io
 import marshal
 import sys
 from collections.abc import Iterable
-from types import CodeType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import cloudpickle
@@ -17,6 +17,8 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, thing: object) -> Any:
         if isinstance(thing, CodeType):  # cloudpickle drops the file's name, which tracebacks need
             return marshal.loads, (marshal.dumps(thing),)
+        if isinstance(thing, FunctionType) and thing.__module__ is None:  # made by `exec`
+            return self._dynamic_function_reduce(thing)  # else every module is searched for it
         return super().reducer_override(thing)
 
 

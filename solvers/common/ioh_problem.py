@@ -16,6 +16,8 @@ from ...suites.problem import Problem
 # ioh's internal points and values are measured from the optimum, and its log holds both.
 TELLTALE = {"optimum", "log_info", "current_internal", "current_best_internal"}
 
+Valued = tuple[Array, float]  # a point and its value
+
 
 class Withheld(AttributeError):
     """An `AttributeError`, so that code which asks with `hasattr` takes its other path."""
@@ -107,24 +109,37 @@ class IohProblem(_Part):
         self.meta_data = MetaData(
             problem.dimension, problem.id_function, problem.id_instance, problem.id
         )
-        self.state = State(Solution(np.full(problem.dimension, nan), inf))
+        self._evaluate = problem.__call__  # which is quicker than calling the object
+        # What a `State` holds, in plain tuples: making one for each call would double its cost.
+        unknown = np.full(problem.dimension, nan), inf
+        self._now: tuple[Valued, Valued, int, bool] = unknown, (np.empty(0), nan), 0, False
+
+    @property
+    def state(self) -> State:
+        best, current, count, improved = self._now
+        hit = count > 0 and self._problem.final_target_hit
+        return State(Solution(*best), Solution(*current), count, improved, hit)
 
     def __call__(self, x: ArrayLike) -> Any:
-        values, points = self._problem(x), np.array(x, dtype=float)
+        values, points = self._evaluate(x), np.array(x, float)
         if points.ndim == 1:
-            self._note(Solution(points, values := float(values)))
+            self._note(points, values := float(values))
         else:
-            for solution in map(Solution, points, values.tolist()):
-                self._note(solution)
+            for point, value in zip(points, values.tolist(), strict=False):  # cut at the budget
+                self._note(point, value)
         return values
 
-    def _note(self, current: Solution) -> None:
-        with self._lock:
-            best, count = self.state.current_best, self.state.evaluations + 1
-            improved, hit = current.y < best.y, self._problem.final_target_hit
-            if improved or count == 1:  # even at an infinite value, or the best point would be NaN
+    def _note(self, point: Array, value: float) -> None:
+        lock, current = self._lock, (point, value)
+        lock.acquire()  # `with` would take twice as long
+        try:
+            best, _, count, _ = self._now
+            improved = value < best[1]
+            if improved or not count:  # even at an infinite value, or the best point would be NaN
                 best = current
-            self.state = State(best, current, count, improved, hit)
+            self._now = best, current, count + 1, improved
+        finally:
+            lock.release()
 
     def __deepcopy__(self, memo: object = None) -> "IohProblem":
         return self  # as a `Problem` does

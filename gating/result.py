@@ -90,7 +90,7 @@ class GateResult:
         if self._saved == self._now:
             return f"Passed: all {trials} scores of {name} are exactly as saved."
         score = f"Its score went from {overall.saved:.4f} to {overall.now:.4f} ({_share(overall)})."
-        if overall.outcome is Outcome.WORSE:
+        if overall.outcome is Outcome.WORSE and len(overall.cells) > 1:
             return f"Failed: {name} is worse, most of all on {self._title(self._worst())}. {score}"
         if places := self._places(Outcome.WORSE):
             return f"Failed: {name} is worse on {places}. {score}"
@@ -154,12 +154,13 @@ class GateResult:
         by_fall = sorted(changes.problems, key=lambda cell: -changes.problems[cell].fall)
         largest = [changes.problems[cell] for cell in by_fall[:LARGEST]]
         hinted = [one for one in largest if one.fall > 0 and self._is_spread_out()]
-        named = [(f"group: {title}", change) for title, change in changes.groups.items()]
+        named = [("all problems", changes.overall)] if by_fall[1:] else []
+        named += [(f"group: {title}", change) for title, change in changes.groups.items()]
         named += [(self._title(cell), changes.problems[cell]) for cell in by_fall]
         rows = [
             {"name": name, "saved": change.saved, "now": change.now}
             | {"change": _share(change), "outcome": change.outcome.value}
-            for name, change in [("all problems", changes.overall), *named]
+            for name, change in named
             if change.outcome is not Outcome.UNCLEAR or change in hinted
         ]
         columns = [

@@ -126,6 +126,8 @@ def _visible_fall(chosen: Sequence[Pairs], level: float) -> float | None:
     if count < pairs_needed(2 * level) or count <= needed**2:
         return None
     needed /= sqrt(1 - needed**2 / count)  # the test takes the fall itself for spread too
+    # A problem with one distinct trial adds nothing to the evidence of those with many.
+    chosen = [own for own in chosen if not own.repeats] or chosen
     moved = any((own.now != own.saved).any() for own in chosen)
     variance = 0.0
     for own in chosen:

@@ -2,6 +2,8 @@
 
 import re
 import sys
+from collections.abc import Iterable
+from difflib import get_close_matches
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -82,16 +84,27 @@ def refuse_bare(solver: object) -> None:
     """A library's own function, class or object takes no `(problem, budget)`."""
     while isinstance(solver, Adapted) or (isinstance(solver, partial) and not solver.args):
         solver = solver.fmin if isinstance(solver, Adapted) else solver.func
-    package = str(getattr(solver, "__module__", "")).partition(".")[0]
+    module = getattr(solver, "__module__", "")  # `functools.wraps` copies this, but not the globals
+    package = str(getattr(solver, "__globals__", {}).get("__name__", module)).partition(".")[0]
     file = getattr(sys.modules.get(package), "__file__", None)
     if (library := LIBRARIES.get(package)) and file and library.lies_at(file):
-        raise InputError(
-            f"{library.title}'s optimisers are given by name, as a spec with any options after "
-            f"commas. Give {_spec_for(solver, library)!r}."
-        )
+        names = getattr(solver, "__name__", ""), getattr(solver, "name", ""), type(solver).__name__
+        raise InputError(_how_to_give(library, names))
 
 
-def _spec_for(solver: object, library: Library) -> str:
-    names = [getattr(solver, "__name__", ""), getattr(solver, "name", ""), type(solver).__name__]
-    offered = library.optimisers()
-    return next((f"{library.module}:{name}" for name in names if name in offered), library.example)
+def refuse_near_miss(target: str) -> None:
+    """Such as `scipy:direct`, `nlopt.LN_BOBYQA` or `nevergard:NGOpt`, unless it is a user's."""
+    package, *names = re.split("[.:]", target)
+    for name in get_close_matches(package.lower(), LIBRARIES, n=1, cutoff=0.85):
+        library, found = LIBRARIES[name], sources.spec_of(package)
+        if not found or (found.origin and library.lies_at(found.origin)):
+            raise InputError(f"unknown solver {target!r}. {_how_to_give(library, names)}")
+
+
+def _how_to_give(library: Library, names: Iterable[object]) -> str:
+    offered = library.optimisers() if library.installed else []
+    spec = next((f"{library.module}:{name}" for name in names if name in offered), library.example)
+    return (
+        f"{library.title}'s optimisers are given by name, as a spec with any options after commas. "
+        f"Give {spec!r}."
+    )

@@ -40,7 +40,14 @@ from .code import (
     loaded,
 )
 from .identity.libraries import versions_for_key
-from .libraries import LibrarySolver, from_library, refusal_of, refuse_bare, require_start
+from .libraries import (
+    LibrarySolver,
+    from_library,
+    refusal_of,
+    refuse_bare,
+    refuse_near_miss,
+    require_start,
+)
 from .origin import Origin, of_object, of_target
 from .plugins import plugin_named, plugins, warn_of_hidden
 from .programs.code import from_program
@@ -225,12 +232,16 @@ def _locate(target: str) -> tuple[str, Code]:
     elif program := from_program(target):
         return Path(target).stem, program
     elif match := re.fullmatch(r"(\w+(?:\.\w+)*):([\w.]+)|(\w+(?:\.\w+)+)", target):
+        refuse_near_miss(target)
         module, attribute = match[1] or match[3], match[2] or "fmin"
         stem, code = module.rpartition(".")[2], from_module(module, attribute)
     else:
         offered = [plugin.name for plugin in plugins("solver")]
         error = unknown("solver", target, dict.fromkeys([*registry.names(), *offered]))
-        raise InputError(f"{error} Or give your own: file.py, module:name or a program.")
+        raise InputError(
+            f"{error} Or give your own: file.py, module:name or a program. "
+            "`bbob-arena list` shows how to name a library's."
+        )
     return stem if attribute == "fmin" else f"{stem}.{attribute}", code
 
 

@@ -1,7 +1,7 @@
 """A library's optimiser as a spec: its key, its refusals and its methods."""
 
 import sys
-from functools import partial
+from functools import partial, wraps
 from importlib.metadata import version
 
 import pytest
@@ -51,6 +51,10 @@ def test_the_adapters_revision_is_in_the_key(monkeypatch):
         ("scipy.optimize:minimize,method=Powell,xatol=1", "of Powell 'xatol'. Did you mean 'xtol'"),
         ("scipy.optimize:minimize,method=Newton-CG", "needs derivatives"),
         ("scipy.optimize:differential_evolution,mutation=1,7", "with mutation=7 it raised Value"),
+        ("scipy:direct", "Give 'scipy.optimize:direct'"),
+        ("scipy.shgo", "Give 'scipy.optimize:shgo'"),
+        ("SciPy.optimize:direct", "Give 'scipy.optimize:direct'"),
+        ("nevergard:NGOpt", "Give 'nevergrad:NGOpt'"),
         (scipy.optimize.dual_annealing, "Give 'scipy.optimize:dual_annealing'"),
         (partial(scipy.optimize.minimize, method="Powell"), "Give 'scipy.optimize:minimize'"),
     ],
@@ -76,6 +80,14 @@ def test_a_users_module_with_a_librarys_name_stays_theirs(tmp_path, monkeypatch)
     (solver,) = named_solvers("modcma.c_maes:mine")
     assert isinstance(solver.code, Shipped)
     assert solver.label == "c_maes.mine"
+
+
+def test_a_users_wrapper_with_a_librarys_name_stays_theirs():
+    @wraps(scipy.optimize.direct)
+    def search(problem, budget):
+        problem(problem.lower_bounds)
+
+    assert [solver.label for solver in named_solvers(search)] == ["direct"]
 
 
 def test_a_function_that_takes_the_budget_for_bounds_is_refused():

@@ -82,3 +82,17 @@ def test_the_visible_fall_is_caught_four_times_in_five():
         caught += compared(saved, draw() - visible).worse
     assert caught / 200 == pytest.approx(0.8, abs=0.1)
     assert compared(saved[:, :7], saved[:, :7]).overall.visible is None
+
+
+def test_the_visible_fall_holds_beside_problems_whose_runs_all_went_alike():
+    rng = np.random.default_rng(1)
+
+    def draw():
+        return np.vstack([np.full((2, 50), 0.5), rng.normal(0.5, 0.05, (1, 50))])
+
+    caught = 0
+    for _ in range(100):
+        saved = draw()
+        visible = compared(saved, saved, ONE_INSTANCE).overall.visible
+        caught += compared(saved, draw() - visible, ONE_INSTANCE).worse
+    assert caught >= 70

@@ -102,7 +102,7 @@ def test_it_names_only_the_problems_that_ran(tmp_path):
 def test_versions_are_those_that_the_trials_imported(results):
     libraries = {"quitter": {"optuna": ["4.0", "4.1"], "six": ["1.0"]}, "slsqp": {"cma": ["3.0"]}}
     text = methods(replace(results, libraries=libraries)).text
-    assert "optuna 4.0 or 4.1" in text and "six" not in text and "pycma" not in text
+    assert "Optuna 4.0 or 4.1" in text and "six" not in text and "pycma" not in text
 
 
 def test_it_tells_of_the_fast_engine_and_of_missing_trials(results):

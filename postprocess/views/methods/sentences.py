@@ -8,6 +8,7 @@ from ....driver.account.tuning import Tuned
 from ....driver.label import Label
 from ....driver.store.results import Results
 from ....solvers.common import registry
+from ....solvers.libraries import LIBRARIES as BY_NAME
 from ....suites.errors import InputError
 from ....suites.objective import Kind
 from ....suites.registry import COMPUTED_BY
@@ -30,7 +31,8 @@ from .references import (
     entries,
 )
 
-TITLES = {"python": "Python", "numpy": "NumPy", "scipy": "SciPy", "cma": "pycma"}
+TITLES = {"python": "Python", "numpy": "NumPy", "cma": "pycma"}
+TITLES |= {name: library.title for name, library in BY_NAME.items()}
 # Of the libraries that were loaded while a user's solver ran, those that a paper would name.
 OPTIMISERS = ["scipy", "cma", "cmaes", "minionpy", *LIBRARIES, "pymoo"]
 

@@ -25,6 +25,7 @@ from .comparison.coverage import on_coverage
 from .comparison.lineup import Lineup, line_up
 from .leaderboard import Board, current_board
 from .options import Options, anchor, recall, remember
+from .read.initial import missing_extra
 from .read.renaming import merge_requests, parse_request
 from .read.solver import Runs, SolverData
 from .render.files import write_table_file
@@ -214,7 +215,7 @@ def _stamp(lineup: Lineup) -> str:
 def _stamp_of_the_rest(lineup: Lineup) -> str:
     """A hash of what else decides the tables and the figures."""
     facts = lineup.rank_budgets, lineup.against, lineup.notes, run_caveats(lineup)
-    digest = hashlib.sha256(repr(facts).encode())
+    digest = hashlib.sha256(repr((facts, missing_extra(lineup.suite))).encode())
     for solver in lineup.solvers + lineup.quoted:
         digest.update(repr((solver.label, solver.notes, solver.outdated)).encode())
         for cell, result in solver.quoted.items():

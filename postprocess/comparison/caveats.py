@@ -8,7 +8,7 @@ from ...driver.loading.origin import Origin
 from ...driver.store.results import Results
 from ...suites.objective import Kind
 from ..read.curve import Cell
-from ..read.initial import ProblemId
+from ..read.initial import ProblemId, missing_extra
 from ..words import counted, in_dimensions, ranges, series
 from . import quoted
 from .coverage import on_coverage, on_erts
@@ -114,10 +114,11 @@ def _on_starts(lineup: Lineup) -> Iterator[Doubt]:
             "starts there. Move the optimum away from the centre of the bounds.",
         )
     if unknown := {p[0] for p in lineup.problems if p not in lineup.initial_errors}:
+        remedy = missing_extra(lineup.suite)
         yield (
             f"The value of the initial solution is not known on all of {ranges(unknown, 'f')}.",
             "There the ranking counts every target, which favours a solver that starts at the "
-            "centre.",
+            "centre." + (f" For that value, the {remedy}" if remedy else ""),
         )
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from ...suites.coco.foreign import has_instance_0, on_instance_0
 from ...suites.errors import InputError
-from ...suites.registry import suite_named
+from ...suites.registry import NAMES, suite_named
 from ...suites.suite import SuiteInfo
 
 ProblemId = tuple[int, int, int]  # function, dimension, instance
@@ -29,3 +29,13 @@ def initial_errors(info: SuiteInfo, problems: Iterable[ProblemId]) -> dict[Probl
                     errors[f, d, instance] = on_instance_0(f, d)[0]
             return errors
     return {}
+
+
+def missing_extra(info: SuiteInfo) -> str:
+    """What to install, if the initial errors are unknown for want of a package."""
+    try:
+        if info.name in NAMES and not info.collection:
+            suite_named(info.name)
+    except InputError as error:
+        return str(error)
+    return ""

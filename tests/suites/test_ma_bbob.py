@@ -13,7 +13,7 @@ from bbob_arena.suites import ma_bbob
 from bbob_arena.suites.errors import InputError
 from bbob_arena.suites.gates import problem_for
 from bbob_arena.suites.registry import suite_named
-from reports import experiment, methods
+from reports import experiment, methods, prose, report, table
 
 ioh = pytest.importorskip("ioh")
 INFO = ma_bbob.SUITE.info
@@ -81,6 +81,19 @@ def test_a_missing_ioh_names_its_install_command(monkeypatch):
     monkeypatch.setattr("bbob_arena.suites.errors.find_spec", lambda name: None)
     with pytest.raises(InputError, match=r"pip install '\.\[ma-bbob\]'"):
         suite_named("ma-bbob")
+
+
+def test_a_report_made_without_ioh_says_so_and_is_made_anew_with_it(tmp_path, monkeypatch):
+    trials = {"suite": "ma-bbob", "dimensions": 2, "instances": "1-3", "budget": 30}
+    results = experiment(tmp_path, "random-search", **trials)
+    with monkeypatch.context() as patch:
+        patch.setattr("bbob_arena.suites.errors.find_spec", lambda name: None)
+        pages, _ = report(results)
+    assert "the suite 'ma-bbob' needs the package ioh" in prose(pages)
+    pages, _ = report(results)
+    right = bbob_arena.score("random-search", jobs=1, **trials)
+    assert float(table(pages, "ranking")[0]["area"]) == pytest.approx(right)
+    assert "needs the package" not in prose(pages)
 
 
 def test_the_methods_cite_the_suite_and_name_iohs_version(tmp_path):

@@ -4,16 +4,21 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from importlib.util import find_spec
 
+MOST_LISTED = 40  # names in a message
+
 
 class InputError(ValueError):
     """Something that the user gave cannot be used. The message names it and the remedy."""
 
 
-def unknown(kind: str, name: str, valid: Iterable[str]) -> InputError:
-    """The error for a name that is none of `valid`, with the nearest one suggested."""
+def unknown(kind: str, name: str, valid: Iterable[str], listing: str = "") -> InputError:
+    """The error for a name that is none of `valid`, which the command `listing` would print."""
     names = list(valid)
-    nearest = get_close_matches(name.lower(), names, n=1, cutoff=0.5)
-    hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
+    spelt = {each.lower(): each for each in names}
+    nearest = get_close_matches(name.lower(), spelt, n=1, cutoff=0.5)
+    hint = f" Did you mean {spelt[nearest[0]]!r}?" if nearest else ""
+    if listing and len(names) > MOST_LISTED:
+        return InputError(f"unknown {kind} {name!r}.{hint} `{listing}` shows all {len(names)}.")
     return InputError(f"unknown {kind} {name!r}.{hint} Valid: {', '.join(names) or 'none'}.")
 
 

@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing
 from ..api import Location, cores
 from ..driver.files import path_of
 from ..driver.loading.solvers import SolverLike
-from ..driver.loading.trying import trying_in
+from ..driver.loading.trying import LOADING, trying_in
 from ..driver.selection import Ids
 from ..driver.store.folder import TUNING, claimed
 from ..suites.errors import InputError, unknown
@@ -65,7 +65,7 @@ def score(
                 engine=engine,
                 restarts=restarts,
                 timeout=timeout,
-                loading=LEAST_LOADING,
+                loading=LEAST_LOADING if on_failure == "stop" else LOADING,
             )
         for function in set(plan.suite.unknown_optimum) & set(plan.selection.functions):
             raise InputError(

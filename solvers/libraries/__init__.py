@@ -5,8 +5,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
-from ...suites.errors import InputError
-from .optimiser import Optimiser, misspelt
+from ...suites.errors import InputError, unknown
+from .optimiser import Optimiser
 
 
 class Library(NamedTuple):
@@ -46,7 +46,7 @@ class Library(NamedTuple):
         if reason := adapter.unfit(name):
             raise InputError(f"{name} {reason}.")
         if name not in adapter.names():
-            raise misspelt("optimiser", name, self.optimisers(), f"bbob-arena list {self.name}")
+            raise unknown("optimiser", name, self.optimisers(), f"bbob-arena list {self.name}")
         return adapter(name)
 
     def _adapter(self) -> type[Optimiser]:

@@ -3,14 +3,13 @@
 import warnings
 from collections.abc import Callable, Collection
 from contextlib import suppress
-from difflib import get_close_matches
 from inspect import Parameter, Signature, signature
 from math import ceil
 from typing import Any
 
 import numpy as np
 
-from ...suites.errors import InputError
+from ...suites.errors import InputError, unknown
 from ...suites.gates import problem_for
 from ...suites.objective import Kind
 from ...suites.problem import Problem, Stop
@@ -18,7 +17,6 @@ from ..common.reduced import Reduced
 from ..common.solver import Result, Seed, gate_for, result_of
 
 Options = dict[str, Any]
-MOST_LISTED = 40  # names in a message
 # The modules whose warnings are dropped. Those of a user's function are not.
 NOISY = r"(scipy|numpy|cma|nevergrad|optuna|niapy|bbob_arena\.solvers\.libraries)\b"
 
@@ -94,19 +92,9 @@ def seed_from(rng: np.random.Generator) -> int:
     return int(rng.integers(2**31))
 
 
-def misspelt(kind: str, name: str, valid: Collection[str], listing: str = "") -> InputError:
-    """The error for a name in any case that is none of `valid`, which `listing` would print."""
-    spelt = {each.lower(): each for each in valid}
-    nearest = get_close_matches(name.lower(), spelt, n=1, cutoff=0.5)
-    hint = f" Did you mean {spelt[nearest[0]]!r}?" if nearest else ""
-    if listing and len(valid) > MOST_LISTED:
-        return InputError(f"unknown {kind} {name!r}.{hint} `{listing}` shows all {len(valid)}.")
-    return InputError(f"unknown {kind} {name!r}.{hint} Valid: {', '.join(valid) or 'none'}.")
-
-
 def one_of(kind: str, value: object, valid: Collection[str]) -> str:
     """The word of `valid` that `value` is, in any case."""
     for word in valid:
         if word.lower() == str(value).lower():
             return word
-    raise misspelt(kind, str(value), valid)
+    raise unknown(kind, str(value), valid)

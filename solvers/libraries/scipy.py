@@ -6,11 +6,11 @@ from functools import cache
 import numpy as np
 from scipy import optimize
 
-from ...suites.errors import InputError
+from ...suites.errors import InputError, unknown
 from ...suites.problem import Problem
 from ..common.scipy import Function, bounds, constraints, relaunch
 from ..common.stepper import Box
-from .optimiser import Optimiser, Options, keywords, misspelt, one_of
+from .optimiser import Optimiser, Options, keywords, one_of
 
 NAMES = "basinhopping", "differential_evolution", "direct", "dual_annealing", "minimize", "shgo"
 CONSTRAINED = "COBYLA", "COBYQA", "SLSQP", "trust-constr"
@@ -83,7 +83,7 @@ def _minimize(
     takes = _options_of(method)
     for name in given:
         if name not in takes:
-            raise misspelt(f"option of {method}", name, ["tol", *takes])
+            raise unknown(f"option of {method}", name, ["tol", *takes])
     ours = {name: budget for name in LIMITS if name in takes}
     optimize.minimize(
         f,

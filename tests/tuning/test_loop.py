@@ -114,8 +114,9 @@ def test_new_files_share_a_worker_and_nothing_else(usual, tmp_path):
 
 def test_an_import_that_hangs_is_refused(usual, tmp_path, monkeypatch):
     monkeypatch.setattr(import_module("bbob_arena.tuning.score"), "LEAST_LOADING", 0.1)
+    stuck = in_file(tmp_path / "stuck.py", at_import="time.sleep(60)")
     with pytest.raises(InputError, match=r"loading it took more than 0\.2 s"):
-        score(in_file(tmp_path / "stuck.py", at_import="time.sleep(60)"), **SMALL, timeout=0.2)
+        score(stuck, **SMALL, timeout=0.2, on_failure="stop")
     assert score(candidate(), **SMALL) == usual
 
 

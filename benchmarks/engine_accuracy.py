@@ -16,11 +16,11 @@ from pathlib import Path
 import cocoex
 import numpy as np
 
-from bbob_arena.suites.coco.fast.compiler import kernel
-from bbob_arena.suites.coco.fast.functions import FUNCTIONS, error
-from bbob_arena.suites.coco.fast.objective import REACH, estimator, optimal_value
-from bbob_arena.suites.coco.fast.program import Program
+from bbob_arena.suites.coco.estimated import REACH, formula, optimal_value
+from bbob_arena.suites.coco.formulas import FUNCTIONS, error
 from bbob_arena.suites.coco.single import SUITES
+from bbob_arena.suites.fast.compiler import kernel
+from bbob_arena.suites.fast.program import Program
 from bbob_arena.suites.objective import Array
 
 INSTANCES = {
@@ -62,7 +62,7 @@ def errors(suite: str, function: int, dimension: int, instance: int) -> list[flo
     shape = (count, dimension)
     compiled = kernel()
     assert compiled, "Numba is needed"
-    estimate = estimator(compiled, suite, function, dimension, instance)
+    estimate = formula(suite, function, instance).program(compiled, dimension)
     inside, outside = rng.uniform(-5, 5, shape), rng.uniform(-REACH, REACH, shape)
     if instance == 1:
         inside = np.vstack([inside, descent(estimate, inside[0], rng).clip(-5, 5)])

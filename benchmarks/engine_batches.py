@@ -20,12 +20,12 @@ import ioh  # type: ignore[import-untyped, import-not-found, unused-ignore]
 import numpy as np
 
 from bbob_arena.suites import Problem
-from bbob_arena.suites.coco.fast.compiler import kernel
-from bbob_arena.suites.coco.fast.expression import Expression
-from bbob_arena.suites.coco.fast.functions import FUNCTIONS
-from bbob_arena.suites.coco.fast.instance import Instance
-from bbob_arena.suites.coco.fast.operations import Op
+from bbob_arena.suites.coco.formulas import FUNCTIONS
+from bbob_arena.suites.coco.instance import Instance
 from bbob_arena.suites.coco.single import SUITES
+from bbob_arena.suites.fast.compiler import kernel
+from bbob_arena.suites.fast.expression import Expression
+from bbob_arena.suites.fast.operations import Op
 from bbob_arena.suites.objective import Array
 
 ROUNDS = 7

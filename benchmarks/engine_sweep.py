@@ -17,7 +17,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from bbob_arena.suites.coco import fast
+from bbob_arena.suites import fast
 
 ROOT = Path(__file__).resolve().parents[1]
 Seconds = tuple[float, float]  # of the wall clock, and of all processors

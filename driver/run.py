@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 
-from ..suites.coco import fast
+from ..suites import fast
 from ..suites.errors import InputError
 from ..suites.own.gauge import Cell
 from . import notices

@@ -14,8 +14,7 @@ import numpy as np
 from ..solvers.common import registry
 from ..solvers.common.adapters import takes_rng
 from ..solvers.common.ioh_class import as_fmin
-from ..suites import Stop
-from ..suites.coco import fast
+from ..suites import Stop, fast
 from ..suites.gates import problem_for
 from ..suites.objective import Array, Kind, Log, Trace
 from ..suites.own.calls import ObjectiveError

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..suites.cache_folder import cache_folder
-from ..suites.coco.fast.cache import candidates
+from ..suites.fast.cache import candidates
 from .parallel.backend import Workers
 from .plan import Plan
 from .progress import Progress

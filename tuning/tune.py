@@ -19,7 +19,7 @@ from ..driver.plan import Plan
 from ..driver.selection import Ids, spans, whole_number
 from ..driver.store.folder import TUNING, claimed
 from ..solvers.common.spec import parse
-from ..suites.coco import fast
+from ..suites import fast
 from ..suites.errors import InputError
 from .area import measure_named
 from .instances import held_out

@@ -65,9 +65,9 @@ class CocoSuite(Suite):
         self, function: int, dimension: int, instance: int, *, seed: int, engine: str = "coco"
     ) -> Objective:
         if engine == "fast":
-            from .fast import FastObjective
+            from .estimated import FastProblem
 
-            return FastObjective(function, dimension, instance, self.info.name)
+            return FastProblem(function, dimension, instance, self.info.name)
         index = list(self.info.functions).index(function) + 1
         suite = one_problem(self.info.name, index, dimension, instance)
         if self.info.name == "bbob-noisy":

@@ -15,7 +15,7 @@ from bbob_arena.driver.loading.identity import sources
 from bbob_arena.driver.loading.state.snapshot import snapshot
 from bbob_arena.driver.trial import RunningTrial, Trial, TrialId
 from bbob_arena.suites.classic import Classic
-from bbob_arena.suites.coco.fast import compiler
+from bbob_arena.suites.fast import compiler
 from support import write
 
 TINY = {"functions": 1, "dimensions": 2, "instances": "1-3", "budget": 20, "jobs": 1}

@@ -12,13 +12,14 @@ from hypothesis import strategies as st
 
 from bbob_arena.solvers import eamd
 from bbob_arena.suites import Problem
-from bbob_arena.suites.coco.fast import FastObjective, functions
-from bbob_arena.suites.coco.fast.compiler import kernel, unavailable
-from bbob_arena.suites.coco.fast.expression import Expression
-from bbob_arena.suites.coco.fast.instance import Instance
-from bbob_arena.suites.coco.fast.objective import REACH, WARM_UP, Disagreement
-from bbob_arena.suites.coco.fast.program import Program
+from bbob_arena.suites.coco import formulas
+from bbob_arena.suites.coco.estimated import REACH, FastProblem
+from bbob_arena.suites.coco.instance import Instance
 from bbob_arena.suites.coco.single import SUITES
+from bbob_arena.suites.fast.compiler import kernel, unavailable
+from bbob_arena.suites.fast.expression import Expression
+from bbob_arena.suites.fast.objective import WARM_UP, Disagreement
+from bbob_arena.suites.fast.program import Program
 from replays import descent, observed, replayed
 
 pytestmark = [
@@ -32,7 +33,7 @@ counts = st.sets(st.integers(0, 1500), max_size=6)
 
 def formula(function, dimension, instance, suite="bbob"):
     x, p = Expression(dimension), Instance(function, dimension, instance, suite)
-    program = Program(kernel(), x, functions.FUNCTIONS[function](p, x))
+    program = Program(kernel(), x, formulas.FUNCTIONS[function](p, x))
     return lambda points: program(points)[0]
 
 
@@ -58,7 +59,7 @@ def assert_formula_agrees(suite, triple, count, rng):
         points = np.vstack([near, rng.uniform(-5, 5, shape), rng.uniform(-reach, reach, shape)])
         exact = np.array([problem(x) for x in points])
     f_opt = cocoex.BareProblem("bbob", triple[0], 2, triple[2]).best_value()
-    error = functions.error(triple[0])
+    error = formulas.error(triple[0])
     assert formula(*triple, suite)(points) == pytest.approx(exact - f_opt, rel=error, abs=error)
 
 
@@ -86,7 +87,7 @@ def test_values_agree_with_cocoex_at_any_distance(function):
     points.flags.writeable = False
     exact = cocoex.BareProblem("bbob", function, 3, 1)(points.copy(order="C"))
     for count in (5, len(points)):
-        values = FastObjective(function, 3, 1).many(points[:count])
+        values = FastProblem(function, 3, 1).many(points[:count])
         assert values == pytest.approx(exact[: len(values)], rel=1e-9, abs=1e-9, nan_ok=True)
 
 
@@ -94,12 +95,12 @@ def test_most_of_a_batch_is_left_to_the_kernel_even_beside_a_far_point():
     points = np.random.default_rng(1).uniform(-5, 5, (300, 10))
     points[7] = 1e3
     exact = cocoex.BareProblem("bbob", 16, 10, 1)(points)
-    assert np.mean(FastObjective(16, 10, 1).many(points) != exact) > 0.3  # in the last bits
+    assert np.mean(FastProblem(16, 10, 1).many(points) != exact) > 0.3  # in the last bits
 
 
 def test_cocoex_computes_the_first_few_points_of_a_trial():
     points = np.random.default_rng(1).uniform(-5, 5, (WARM_UP - 1, 10))
-    objective, exact = FastObjective(16, 10, 1), cocoex.BareProblem("bbob", 16, 10, 1)(points)
+    objective, exact = FastProblem(16, 10, 1), cocoex.BareProblem("bbob", 16, 10, 1)(points)
     assert np.array_equal(objective.many(points), exact)
     assert not np.array_equal(objective.many(points), exact)
 
@@ -112,7 +113,7 @@ def test_values_that_cancel_f_opt_are_cocoexs_own():
     exact = cocoex.BareProblem("bbob", 19, 2, instance)(points)
     small = np.abs(exact) < 5
     assert small.sum() > 10
-    assert np.array_equal(FastObjective(19, 2, instance).many(points)[small], exact[small])
+    assert np.array_equal(FastProblem(19, 2, instance).many(points)[small], exact[small])
 
 
 @pytest.mark.parametrize("edge", [0.05, 0.5, -0.5, 1.5])
@@ -122,7 +123,7 @@ def test_the_edges_of_the_step_ellipsoid_are_where_cocoex_has_them(edge):
     z[:, 3] = edge
     points = p.x_opt + (z / p.Lambda(10)) @ p.Q
     exact = cocoex.BareProblem("bbob", 7, 10, 1)(points)
-    assert FastObjective(7, 10, 1).many(points) == pytest.approx(exact, rel=1e-9)
+    assert FastProblem(7, 10, 1).many(points) == pytest.approx(exact, rel=1e-9)
 
 
 @pytest.mark.parametrize("dimension", [3, 20])
@@ -137,8 +138,8 @@ def test_values_in_the_cusps_of_schaffers_function_are_accurate(function, condit
         before = np.where(y > 0, abs(y) ** (1 / (1 + 0.5 * p.ramp * np.sqrt(abs(before)))), y)
     points = p.x_opt + before @ p.R
     bare = cocoex.BareProblem("bbob", function, dimension, 1)
-    values = FastObjective(function, dimension, 1).many(points)
-    delta, error = bare(points) - bare.best_value(), functions.error(function)
+    values = FastProblem(function, dimension, 1).many(points)
+    delta, error = bare(points) - bare.best_value(), formulas.error(function)
     assert values - bare.best_value() == pytest.approx(delta, rel=error, abs=error)
 
 
@@ -151,7 +152,7 @@ def test_values_in_the_cusps_of_schaffers_function_are_accurate(function, condit
 def test_logs_are_cocos_however_the_points_are_split(triple, radius, cuts, restarts):
     points = descent(triple, 1500, radius)
     expected = observed(triple, points, restarts)
-    assert replayed(FastObjective(*triple), points, cuts, restarts) == expected
+    assert replayed(FastProblem(*triple), points, cuts, restarts) == expected
 
 
 @every_function
@@ -174,7 +175,7 @@ def test_logs_are_cocos_on_the_other_suites(suite, dimension, function):
 def test_logs_are_cocos_where_a_population_converges_and_values_tie(function, population, budget):
     triple, batches = (function, 5, 2), []
 
-    class Kept(FastObjective):
+    class Kept(FastProblem):
         def many(self, points):
             batches.append(points.copy())
             return super().many(points)
@@ -193,7 +194,7 @@ def test_points_on_the_best_step_of_f7_get_cocoexs_value_without_asking_it(outsi
     triple, rng = (7, 5, 1), np.random.default_rng(1)
     centre = np.array([5.01 if outside else 4.9, 1, 2, 3, 4])
     points = centre + rng.uniform(-1, 1, (3000, 5)) * [1e-11, 1e-6, 1e-6, 1e-6, 1e-6]
-    objective, asked = FastObjective(*triple), []
+    objective, asked = FastProblem(*triple), []
     objective.many(points[:1000])
     exact = objective._evaluate
     objective._evaluate = lambda batch: asked.append(len(batch)) or exact(batch)
@@ -205,15 +206,15 @@ def test_points_on_the_best_step_of_f7_get_cocoexs_value_without_asking_it(outsi
 def test_single_points_give_cocos_log():
     triple = (8, 3, 71)
     points = descent(triple, 400, 1e-9)
-    assert replayed(FastObjective(*triple), points, range(400)) == observed(triple, points)
+    assert replayed(FastProblem(*triple), points, range(400)) == observed(triple, points)
 
 
 @pytest.mark.parametrize("ties", [False, True])
 def test_a_wrong_formula_fails_the_trial(monkeypatch, ties):
     points = descent((1, 10, 1), WARM_UP + 30, 0.1)
-    problem = Problem(FastObjective(1, 10, 1), 1000)
+    problem = Problem(FastProblem(1, 10, 1), 1000)
     problem(points[: WARM_UP - 10])  # by cocoex alone
-    monkeypatch.setitem(functions.FUNCTIONS, 1, lambda p, x: functions.sphere(p, x) - 1e-6)
+    monkeypatch.setitem(formulas.FUNCTIONS, 1, lambda p, x: formulas.sphere(p, x) - 1e-6)
     with pytest.raises(Disagreement, match="bbob_f001_i01_d10"):
         problem(points[[-1] * 40] if ties else points[-40:])
     assert isinstance(problem.fault, Disagreement)

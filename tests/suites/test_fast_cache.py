@@ -11,8 +11,9 @@ import cocoex
 import numpy as np
 import pytest
 
-from bbob_arena.suites.coco import fast
-from bbob_arena.suites.coco.fast import cache, compiler
+from bbob_arena.suites import fast
+from bbob_arena.suites.coco.estimated import FastProblem
+from bbob_arena.suites.fast import cache, compiler
 
 needs_numba = pytest.mark.skipif(bool(fast.unavailable()), reason="Numba is not installed")
 
@@ -41,7 +42,7 @@ def python(code, **environment):
 def is_cocoex_alone():
     points = np.random.default_rng(1).uniform(-5, 5, (300, 10))
     exact = cocoex.BareProblem("bbob", 16, 10, 1)(points)
-    return np.array_equal(fast.FastObjective(16, 10, 1).many(points), exact)
+    return np.array_equal(FastProblem(16, 10, 1).many(points), exact)
 
 
 def test_of_many_who_ask_at_once_one_compiles(folder):
@@ -141,10 +142,11 @@ def test_another_processor_gets_code_of_its_own_beside_ours(folder):
     """A whole compilation, for the plainest processor, with a user's setting that would stop it."""
     code = """
 import sys, numpy as np, cocoex
-from bbob_arena.suites.coco import fast
+from bbob_arena.suites import fast
+from bbob_arena.suites.coco.estimated import FastProblem
 points = np.random.default_rng(1).uniform(-5, 5, (301, 10))
 for function in range(1, 25):
-    values = fast.FastObjective(function, 10, 1).many(points)
+    values = FastProblem(function, 10, 1).many(points)
     exact = cocoex.BareProblem("bbob", function, 10, 1)(points)
     np.testing.assert_allclose(values, exact, rtol=1e-9, atol=1e-9)
 print(fast.compiler._key(), fast.compiler.kernel().lanes, "numba" in sys.modules)
@@ -158,8 +160,9 @@ print(fast.compiler._key(), fast.compiler.kernel().lanes, "numba" in sys.modules
 def test_single_points_load_no_compiler():
     code = """
 import sys, numpy as np, bbob_arena.cli
-from bbob_arena.suites.coco import fast
-objective = fast.FastObjective(10, 40, 1)
+from bbob_arena.suites import fast
+from bbob_arena.suites.coco.estimated import FastProblem
+objective = FastProblem(10, 40, 1)
 for x in np.random.default_rng(1).uniform(-5, 5, (500, 40)):
     objective.one(x), objective.many(x[None])
 print(fast.unavailable() and "", max(fast.waited()), *{"numba", "llvmlite"} & set(sys.modules))

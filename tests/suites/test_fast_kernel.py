@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bbob_arena.suites.coco.fast import expression as e
-from bbob_arena.suites.coco.fast.compiler import kernel, unavailable
-from bbob_arena.suites.coco.fast.expression import Expression
-from bbob_arena.suites.coco.fast.program import Program
+from bbob_arena.suites.fast import expression as e
+from bbob_arena.suites.fast.compiler import kernel, unavailable
+from bbob_arena.suites.fast.expression import Expression
+from bbob_arena.suites.fast.program import Program
 
 pytestmark = pytest.mark.skipif(bool(unavailable()), reason="Numba is not installed")
 

@@ -8,7 +8,7 @@ import cocoex
 import numpy as np
 import pytest
 
-from bbob_arena.suites.coco.fast.instance import normal, uniform
+from bbob_arena.suites.coco.instance import normal, uniform
 from bbob_arena.suites.coco.noisy import base_of, noisy
 from bbob_arena.suites.coco.single import SUITES
 from bbob_arena.suites.suite import Suite

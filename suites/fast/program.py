@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from ...objective import Array
+from ..objective import Array
 from .compiler import Kernel
 from .expression import Expression, Operand, size_of
 from .operations import TILE, Op

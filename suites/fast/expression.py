@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...objective import Array
+from ..objective import Array
 from .operations import Op
 
 

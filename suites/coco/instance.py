@@ -6,8 +6,8 @@ from math import ceil, cos, log, pi, sqrt
 import numpy as np
 from numpy.typing import NDArray
 
-from ...objective import Array
-from .expression import Expression
+from ..fast.expression import Expression
+from ..objective import Array
 
 MODULUS = 2**31 - 1
 MILLION = 1_000_000  # the step between the seeds of a problem's parts

@@ -5,6 +5,5 @@ formula into instructions, which `kernel` carries out; `compiler` and `cache` pr
 """
 
 from .compiler import prepare, unavailable, waited
-from .objective import FastObjective
 
-__all__ = ["FastObjective", "prepare", "unavailable", "waited"]
+__all__ = ["prepare", "unavailable", "waited"]

@@ -12,7 +12,7 @@ from functools import partial
 from hashlib import sha256
 from pathlib import Path
 
-from ...cache_folder import cache_folder
+from ..cache_folder import cache_folder
 
 PATIENCE = 120  # seconds to wait for another process, before doing the work too
 

@@ -1,57 +1,44 @@
 """`FastObjective`: the kernel estimates a batch, and cocoex computes every value that matters."""
 
 from collections.abc import Callable
-from functools import partial
 from math import inf, nan
-from typing import Any
+from typing import Any, NamedTuple
 
-import cocoex
 import numpy as np
 
-from ...logs.logger import FEW, Logged
-from ...objective import Array
+from ..logs.logger import FEW, Logged
+from ..objective import Array
 from .compiler import Kernel, kernel
-from .expression import Expression, f_pen, unless
-from .functions import FUNCTIONS, error
-from .instance import BLOCK, Instance
+from .expression import Expression
 from .program import Program
 
 TOLERANCE = 1e-9  # times max(1, |f|): a larger disagreement with cocoex fails the trial
-REACH = 10.0  # `error` holds for coordinates up to this size
 WARM_UP = 200  # points in batches, before which a trial may not repay setting up its formula
 SMALLEST = 16  # numbers in a batch, below which cocoex is the quicker
-STEPPED = 7  # the function that is made of flat steps
 
 
 class Disagreement(ArithmeticError):
     """The estimate for a point is not cocoex's value."""
 
 
-class FastObjective(Logged):
-    """A problem of bbob, bbob-largescale or bbob-boxed, logged as COCO's observer would."""
+class Formula(NamedTuple):
+    """How the kernel estimates one problem."""
 
-    def __init__(self, function: int, dimension: int, instance: int, suite: str = "bbob") -> None:
-        if suite == "bbob":
-            problem, exact = cocoex.BareProblem(suite, function, dimension, instance), _at_once
-            self._f_opt: float = problem.best_value()
-        else:
-            options = f"dimensions: {dimension} function_indices: {function}"
-            self._suite = cocoex.Suite(suite, f"instances: {instance}", options)  # must live on
-            problem, exact = self._suite[0], _one_by_one
-            self._f_opt = optimal_value(function, dimension, instance)
-        super().__init__(
-            partial(exact, problem),
-            np.full(dimension, -5),
-            np.full(dimension, 5),
-            suite=suite,
-            function=function,
-            instance=instance,
-            optimum=self._f_opt,
-            single=problem,
-        )
-        self.id = problem.id
-        self._names = suite, function, dimension, instance
-        self._error = error(function)
+    value: Callable[[Expression], Expression]  # NaN wherever it might miss the tolerance
+    error: float  # the most that it differs from the reference, over max(1, f − f_opt)
+    reference: str  # the name of the library that gives the exact values
+    stepped: bool = False
+
+    def program(self, compiled: Kernel, dimension: int) -> Program:
+        return Program(compiled, x := Expression(dimension), self.value(x))
+
+
+class FastObjective(Logged):
+    """`Logged`, whose other arguments it takes. Its functions are the reference."""
+
+    def __init__(self, formula: Formula, *arguments: Any, optimum: float, **settings: Any) -> None:
+        super().__init__(*arguments, optimum=optimum, **settings)
+        self._formula, self._f_opt = formula, optimum
         self._program: Program | None = None
         self._batched = 0
         self._converged = False  # the last batch was nearly all ties, which only cocoex can order
@@ -66,7 +53,7 @@ class FastObjective(Logged):
 
         best = logger.best if logger.evaluations else self._single(points[0])
         # How far two estimates can be out of order. If it is NaN, cocoex takes the whole batch.
-        margin = 2 * self._error * max(best - self._f_opt, 1)
+        margin = 2 * self._formula.error * max(best - self._f_opt, 1)
         if self._converged:
             values = self._evaluate(points)
             rows = logger.notable(values, margin)
@@ -74,9 +61,9 @@ class FastObjective(Logged):
             values, lowest = program(points)
             if logger.pass_over(len(values), lowest - margin):
                 return values
-            confirm = self._confirm_steps if self.function == STEPPED else self._confirm
+            confirm = self._confirm_steps if self._formula.stepped else self._confirm
             rows = confirm(points, values, margin)
-        self._converged = len(rows) > max(FEW, 0.8 * len(points)) and self.function != STEPPED
+        self._converged = len(rows) > max(FEW, 0.8 * len(points)) and not self._formula.stepped
         # Where there are many, their exact values narrow them down.
         values = logger.record_many(points, values, rows if len(rows) <= FEW else None)
         self.target_hit = logger.target_hit
@@ -85,7 +72,7 @@ class FastObjective(Logged):
     def _warm_up(self, count: int) -> Program | None:
         self._batched += count
         if self._batched >= WARM_UP and (compiled := kernel()):
-            self._program = estimator(compiled, *self._names)
+            self._program = self._formula.program(compiled, len(self.lower))
             # Once it has freed a block this large, glibc stops handing the memory of a solver's
             # arrays back to the system after each use, which would triple their cost.
             np.empty(2**21)
@@ -126,38 +113,7 @@ class FastObjective(Logged):
             estimate, value = values.item(row), float(self._single(points[row]))
             if abs(estimate - value) > TOLERANCE * max(1, abs(value)):  # NaN is no estimate
                 raise Disagreement(
-                    f"the fast engine gives {estimate!r} and cocoex {value!r} on {self.id} at "
-                    f"x = {points[row].tolist()}. Use --engine coco."
+                    f"the fast engine gives {estimate!r} and {self._formula.reference} {value!r} "
+                    f"on {self.id} at x = {points[row].tolist()}. Use --engine coco."
                 )
             values[row] = value
-
-
-def estimator(
-    compiled: Kernel, suite: str, function: int, dimension: int, instance: int
-) -> Program:
-    """A problem's values, with NaN for those that might miss the tolerance."""
-    p, x = Instance(function, dimension, instance, suite), Expression(dimension)
-    f_opt = round(optimal_value(function, 2, instance), 2)
-    f = FUNCTIONS[function](p, x) + f_opt
-    f = unless(f, f_pen(x, bound=5 if p.boxed else REACH))  # beyond its box, COCO gives inf
-    cancelled = -f_opt * error(function) / TOLERANCE  # f is small there, and its error is not
-    if cancelled > 1:
-        f = unless(f, cancelled - abs(f))
-    return Program(compiled, x, f)
-
-
-def optimal_value(function: int, dimension: int, instance: int) -> float:
-    """f_opt to the last digit, which the suites share and cocoex tells for bbob alone.
-
-    Those digits depend on the dimension on f20 only, which has no rotation to limit it.
-    """
-    dimension = dimension if function == 20 else min(dimension, BLOCK)
-    return cocoex.BareProblem("bbob", function, dimension, instance).best_value()
-
-
-def _at_once(problem: Callable[[Array], Any], points: Array) -> Array:
-    return problem(np.array(points, order="C"))  # it takes writable C arrays only
-
-
-def _one_by_one(problem: Callable[[Array], Any], points: Array) -> Array:
-    return np.fromiter(map(problem, points), float, len(points))

@@ -12,7 +12,7 @@ from math import pi
 
 import numpy as np
 
-from .expression import (
+from ..fast.expression import (
     Expression,
     cos_turns,
     exp,

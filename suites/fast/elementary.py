@@ -12,6 +12,7 @@ from math import log as ln
 from numba.extending import register_jitable
 
 from .lanes import Lanes, absolute, binary_order, polynomial, power_of_two, root, spread, where
+from .operations import Op
 
 compiled = register_jitable(forceinline=True, error_model="numpy")
 
@@ -111,3 +112,35 @@ def zigzags(z: Lanes) -> Lanes:
         lacks += early + 0.5**16 * late
         height /= 2
     return (0.5 - 0.5**33) - lacks
+
+
+@compiled
+def apply(op: int, a: Lanes, b: Lanes) -> Lanes:
+    """An operation that works coordinate by coordinate."""
+    if op == Op.DIVIDE:
+        return a / b
+    if op == Op.MAXIMUM:
+        return maximum(a, b)
+    if op == Op.MINIMUM:
+        return where(b > a, a, b)
+    if op == Op.ABS:
+        return absolute(a)
+    if op == Op.SQRT:
+        return root(a)
+    if op == Op.EXP:
+        return exp(a)
+    if op == Op.LOG:
+        return log(a)
+    if op == Op.COS_TURNS:
+        return cos_turns(a)
+    if op == Op.UNLESS:
+        return where(b > 0.0, nan, a)
+    if op == Op.T_OSZ:
+        return t_osz(a)
+    if op == Op.T_ASY:
+        return t_asy(a, b)
+    if op == Op.STEPS:
+        return steps(a)
+    if op == Op.WAVES:
+        return waves(a)
+    return zigzags(a)

@@ -144,6 +144,10 @@ def norm2(z: Expression) -> Expression:
     return Expression(1, Op.DOT, z, z)
 
 
+def product(z: Expression) -> Expression:
+    return Expression(1, Op.PRODUCT, z)
+
+
 def largest(z: Expression) -> Expression:
     return Expression(1, Op.LARGEST, z)
 

@@ -6,15 +6,14 @@ rows are their coordinates. Only the process that compiles imports this module, 
 
 # mypy: allow-untyped-decorators
 
-from math import inf, nan
+from math import inf
 from typing import Any
 
 import llvmlite.binding as llvm
 from numba import cfunc, types
 
-from . import elementary
-from .elementary import compiled, maximum
-from .lanes import COUNT, Lanes, absolute, as_numbers, lanes, root, spread, where
+from .elementary import apply, compiled, maximum
+from .lanes import COUNT, absolute, as_numbers, lanes, spread
 from .operations import TILE, Op
 from .processor import ENTRY, processor
 
@@ -73,6 +72,11 @@ def step(code: Pointer, at: int, numbers: Pointer, rows: Pointer) -> int:
             excess = maximum(absolute(rows[a + i]) - rows[b], spread(0.0))
             total += excess * excess
         rows[out] = total
+    elif op == Op.PRODUCT:
+        total = spread(1.0)
+        for i in range(size):
+            total = total * rows[a + i]
+        rows[out] = total
     elif op == Op.LARGEST:
         largest = rows[a]
         for i in range(size):
@@ -87,37 +91,6 @@ def step(code: Pointer, at: int, numbers: Pointer, rows: Pointer) -> int:
         for i in range(size):
             rows[out + i] = apply(op, rows[a + i * da], rows[b + i * db])
     return at
-
-
-@compiled
-def apply(op: int, a: Lanes, b: Lanes) -> Lanes:
-    if op == Op.DIVIDE:
-        return a / b
-    if op == Op.MAXIMUM:
-        return maximum(a, b)
-    if op == Op.MINIMUM:
-        return where(b > a, a, b)
-    if op == Op.ABS:
-        return absolute(a)
-    if op == Op.SQRT:
-        return root(a)
-    if op == Op.EXP:
-        return elementary.exp(a)
-    if op == Op.LOG:
-        return elementary.log(a)
-    if op == Op.COS_TURNS:
-        return elementary.cos_turns(a)
-    if op == Op.UNLESS:
-        return where(b > 0.0, nan, a)
-    if op == Op.T_OSZ:
-        return elementary.t_osz(a)
-    if op == Op.T_ASY:
-        return elementary.t_asy(a, b)
-    if op == Op.STEPS:
-        return elementary.steps(a)
-    if op == Op.WAVES:
-        return elementary.waves(a)
-    return elementary.zigzags(a)
 
 
 @compiled

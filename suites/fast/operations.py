@@ -28,6 +28,7 @@ class Op(IntEnum):
     ZIGZAGS = auto()
     # From all coordinates to one number
     DOT = auto()
+    PRODUCT = auto()
     LARGEST = auto()
     PENALTY = auto()
     # From all coordinates to all

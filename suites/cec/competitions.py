@@ -1,13 +1,14 @@
 """The suites of the CEC competitions of 2014, 2017 and 2022 on bound-constrained optimisation.
 
-Their values come from `minionpy`, which gives those of the organisers' C code.
+Their values come from `minionpy`, which gives those of the organisers' C code. The fast engine
+estimates them by our own `formulas`, and asks minionpy for every value that matters.
 """
 
 import os
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from threading import get_ident, local
 
@@ -48,6 +49,7 @@ class Competition(Suite):
             dimensions=tuple(checkpoints),
             instances=tuple(range(1, runs + 1)),
             groups={title: tuple(group) for title, group in groups.items()},
+            engines=("coco", "fast"),
             instances_differ=False,
             references=(reference,),
             competition=year,
@@ -64,15 +66,21 @@ class Competition(Suite):
         self, function: int, dimension: int, instance: int, *, seed: int, engine: str = "coco"
     ) -> Objective:
         landscape = _Landscape(self.year, function, dimension)
-        upper = np.full(dimension, BOUND)
-        return Logged(
+        upper, optimum = np.full(dimension, BOUND), self.info.biases[function]
+        logged: Callable[..., Logged] = Logged
+        if engine == "fast":
+            from ..fast.objective import FastObjective
+            from .formulas.estimated import formula
+
+            logged = partial(FastObjective, formula(self.year, function, dimension, optimum))
+        return logged(
             lambda points: np.array(landscape.values(points.tolist())),
             -upper,
             upper,
             suite=self.info.name,
             function=function,
             instance=instance,
-            optimum=self.info.biases[function],
+            optimum=optimum,
             linear=False,
             checkpoints=self.info.checkpoints[dimension],
             single=lambda x: landscape.values([x.tolist()])[0],

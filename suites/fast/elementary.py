@@ -89,6 +89,15 @@ def steps(z: Lanes) -> Lanes:
 
 
 @compiled
+def folded(z: Lanes, bound: Lanes) -> Lanes:
+    widths = absolute(z) * (1.0 / bound)
+    rest = absolute(z) - bound * nearest(widths - 0.5)
+    back = where(z > 0.0, bound - rest, rest - bound)
+    clear = absolute(widths - nearest(widths)) > 1e-11
+    return where(widths > 1.0, where(clear, back, nan), z)
+
+
+@compiled
 def waves(z: Lanes) -> Lanes:
     # u = 2·cos(2π·3^k·z) gives the next one, as cos 3a = 4·cos³ a − 3·cos a. Each such step can
     # multiply the error by 9, so the terms from k = 6 have a fresh start, as v.
@@ -141,6 +150,8 @@ def apply(op: int, a: Lanes, b: Lanes) -> Lanes:
         return t_asy(a, b)
     if op == Op.STEPS:
         return steps(a)
+    if op == Op.FOLDED:
+        return folded(a, b)
     if op == Op.WAVES:
         return waves(a)
     return zigzags(a)

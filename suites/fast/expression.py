@@ -126,6 +126,11 @@ def steps(z: Expression) -> Expression:
     return _each(Op.STEPS, z)
 
 
+def folded(z: Expression, bound: float) -> Expression:
+    """z within ±bound, and ±(bound − |z| mod bound) beyond. NaN where that jumps."""
+    return _each(Op.FOLDED, z, bound)
+
+
 def waves(z: Expression) -> Expression:
     """Weierstrass's Σ cos(2π·3^k·z)/2^k, over k = 0, ..., 11."""
     return _each(Op.WAVES, z)

@@ -24,6 +24,7 @@ class Op(IntEnum):
     T_OSZ = auto()
     T_ASY = auto()
     STEPS = auto()
+    FOLDED = auto()
     WAVES = auto()
     ZIGZAGS = auto()
     # From all coordinates to one number

@@ -9,8 +9,10 @@ from numpy.typing import ArrayLike
 
 from .objective import Array, Kind, Objective, SlowConstrained
 from .problem import BadPoint, Problem, _as_floats, _require_finite
+from .rows import keys_of
 
 REMEMBERED = 100_000  # points at which only the objective, or only the constraints, was asked
+Rows = Array | list[Any]  # a value, or the values of the constraints, for each point
 
 
 def problem_for(
@@ -29,16 +31,15 @@ class _Halves:
 
     def admit(self, points: Array, side: int, room: int) -> tuple[int, int]:
         """How many of the first rows `room` evaluations buy, and how many of those are paid."""
-        paid = 0
-        for row, x in enumerate(points):
-            balance = self._open.get(key := hash(x.tobytes()), 0)
+        paid, balances = 0, self._open
+        for row, key in enumerate(keys_of(points)):
+            if row - paid >= room and balances.get(key, 0) * side >= 0:
+                return row, paid
+            balance = balances.pop(key, 0)
             if balance * side < 0:
                 paid += 1
-            elif row - paid >= room:
-                return row, paid
-            self._open.pop(key, None)
-            if balance + side:
-                self._open[key] = balance + side
+            if balance != -side:
+                balances[key] = balance + side
         if len(self._open) > 2 * max(REMEMBERED, len(points)):
             self._open = dict([*self._open.items()][len(self._open) // 2 :])
         return len(points), paid
@@ -88,17 +89,17 @@ class ConstrainedProblem(Problem):
                     return self._constraints(self._admitted(points, -1))[0]
                 if points.shape[1:] == self._shape:
                     rows = self._rows(points, -1, self._constraints)
-                    return np.reshape(rows, (len(points), self.number_of_constraints))
+                    return rows.reshape((len(points), self.number_of_constraints))
                 raise BadPoint(f"x has shape {points.shape}; constraint takes ({d},) or (n, {d})")
             except Exception as error:
                 self._fail(error)
                 raise
 
     def _one(self, x: Array) -> float:
-        return self._values(self._admitted(x, 1))[0]
+        return float(self._values(self._admitted(x, 1))[0])
 
     def _many(self, points: Array) -> Array:
-        return np.array(self._rows(points, 1, self._values))
+        return self._rows(points, 1, self._values)
 
     def _admitted(self, x: Array, side: int) -> Array:
         """One point as a batch, if the budget has room for it."""
@@ -108,14 +109,18 @@ class ConstrainedProblem(Problem):
             _require_finite(x)
         return x[None]
 
-    def _rows(self, points: Array, side: int, evaluate: Callable[[Array], list[Any]]) -> list[Any]:
+    def _rows(self, points: Array, side: int, evaluate: Callable[[Array], Rows]) -> Array:
         """What `evaluate` gives for each row. `side` is 1 for the objective, and else −1."""
-        _require_finite(points if self._halves else points[: self._room()])
+        if not isfinite(np.vdot(points, points)):  # a screen: the sum can also overflow
+            _require_finite(points if self._halves else points[: self._room()])
         rows: list[Any] = []
         while (done := len(rows)) < len(points):
             wanted = points[done:] if self._at_once else points[done : done + 1]
-            rows += evaluate(wanted[: self._admit(wanted, side)])
-        return rows
+            found = evaluate(wanted[: self._admit(wanted, side)])
+            if len(found) == len(points):
+                return np.asarray(found)
+            rows.extend(found)
+        return np.array(rows)
 
     def _admit(self, points: Array, side: int) -> int:
         """How many of the first rows may be evaluated now. If none, the trial is over."""
@@ -133,16 +138,14 @@ class ConstrainedProblem(Problem):
         spent = self._evaluations + self.evaluations_constraints
         return max(0, self._limit - spent - self._pending)
 
-    def _values(self, points: Array) -> list[float]:
-        return [self._counted(points[0], self._objective.one(points[0]))]
-
-    def _counted(self, x: Array, value: float) -> float:
+    def _values(self, points: Array) -> Rows:
+        value = self._objective.one(x := points[0])
         self._evaluations += 1
         if value < self._best_f:
             self._learn(x, value, self._objective.feasible)
-        return value if value == value else inf
+        return [value if value == value else inf]
 
-    def _constraints(self, points: Array) -> list[Array]:
+    def _constraints(self, points: Array) -> Rows:
         self.evaluations_constraints += 1
         self.constraint_calls += 1
         row = np.fmin(self._objective.constraint(points[0]), inf)
@@ -171,19 +174,20 @@ class SlowConstrainedProblem(ConstrainedProblem):
     def _at_once(self) -> bool:  # type: ignore[override]
         return self._objective.vectorized
 
-    def _values(self, points: Array) -> list[float]:
-        values, own = [], self._objective
-        computed = self._unlocked(own.compute, points, len(points))
-        for x, value, constraints in zip(points, *computed, strict=True):
-            own.record(x, value, constraints, max(0, self.evaluations_constraints))
-            values.append(self._counted(x, value))
-            if own.target_hit:
-                break
-        return values
+    def _values(self, points: Array) -> Array:
+        own = self._objective
+        values: Array
+        values, constraints = self._unlocked(own.compute, points, len(points))
+        count, best = own.record(points, values, constraints, max(0, self.evaluations_constraints))
+        self._evaluations += count
+        if best is not None:
+            self._best_f, self._best_x = values.item(best), points[best].copy()
+        return values[:count]
 
-    def _constraints(self, points: Array) -> list[Array]:
+    def _constraints(self, points: Array) -> Array:
         try:
-            return list(self._unlocked(self._objective.compute_constraints, points, len(points)))
+            rows: Array = self._unlocked(self._objective.compute_constraints, points, len(points))
+            return rows
         finally:
             self.evaluations_constraints += len(points)
             self.constraint_calls += len(points)

@@ -180,7 +180,7 @@ class SlowConstrained(Objective):
     vectorized = False
 
     @abstractmethod
-    def compute(self, points: Array) -> tuple[list[float], Array]:
+    def compute(self, points: Array) -> tuple[Array, Array]:
         """The rows' values, and their constraints as (n, m)."""
 
     @abstractmethod
@@ -188,8 +188,10 @@ class SlowConstrained(Objective):
         """The constraints' values, as (n, m)."""
 
     @abstractmethod
-    def record(self, x: Array, value: float, constraints: Array, constraint_calls: int) -> None:
-        """Log an evaluation, and set `feasible` and `target_hit`."""
+    def record(
+        self, points: Array, values: Array, constraints: Array, constraint_calls: int
+    ) -> tuple[int, int | None]:
+        """Log rows up to the final target. Gives how many, and which is a new best, if one is."""
 
 
 class Borrowed(Objective):

@@ -53,16 +53,13 @@ class Calls:
         with np.errstate(over="ignore"):
             low, high = (np.nan_to_num(bound.astype(np.float32)) for bound in (lower, upper))
         self._reach = np.minimum(lower - slack, low), np.maximum(upper + slack, high)
+        self._tiled = self._least[None], self._most[None]
         self._answers: dict[str, bool] = {}  # of the parts that were called: ever with a number
         self._lock = threading.Lock()
 
     def taken(self, points: Array) -> Array:
         """A copy, within the bounds and with whole numbers where they are due."""
-        points = np.minimum(np.maximum(points, self._least), self._most)
-        if self._rounds:
-            np.rint(points, out=points, where=self.integrality)
-            points += 0.0  # never −0
-        return points
+        return self._rounded(np.minimum(np.maximum(points, self._least), self._most))
 
     def value(self, x: Array) -> float:
         if self._own.vectorized:
@@ -83,10 +80,13 @@ class Calls:
     def values(self, points: Array) -> Array:
         if not self._own.vectorized:
             return np.array([self.value(x) for x in points])
-        values, inside = np.full(len(points), inf), self.inside(points)
-        self.count(outside=len(points) - int(inside.sum()))
-        if inside.any():
-            values[inside] = self._of_batch(self.taken(points[inside]))
+        taken, inside = self._batch_taken(points)
+        if inside is None:
+            return self._of_batch(taken)
+        values = np.full(len(points), inf)
+        self.count(outside=len(points) - len(taken))
+        if len(taken):
+            values[inside] = self._of_batch(taken)
         return values
 
     def constraints(self, points: Array) -> Array:
@@ -94,10 +94,12 @@ class Calls:
         if len(points) == 1:
             x = self.one_taken(points[0])
             return self._worst(1) if x is None else self._excesses(x[None])
-        inside = self.inside(points)
-        found = self._excesses(self.taken(points[inside])) if inside.any() else inf
+        taken, inside = self._batch_taken(points)
+        found = self._excesses(taken) if len(taken) else self._worst(1)
+        if len(found) == len(points):
+            return np.ascontiguousarray(found)
         rows = self._worst(len(points))
-        rows[inside] = found
+        rows[... if inside is None else inside] = found
         return rows
 
     def inside(self, points: Array) -> Any:
@@ -108,6 +110,12 @@ class Calls:
         if 1 in (x < self.lower).tobytes() or 1 in (x > self.upper).tobytes():  # the quickest `any`
             return self.taken(x) if self.inside(x[None]).item() else None
         return self.taken(x) if self._rounds else x
+
+    def outside(self, points: Array) -> int:
+        """How many of the points lie outside the bounds."""
+        if len(points) == 1:
+            return int(self.one_taken(points[0]) is None)
+        return len(points) - len(self._batch_taken(points)[0])
 
     def count(self, nan: int = 0, raised: int = 0, outside: int = 0, what: str = "") -> None:
         if nan or raised or outside:
@@ -121,6 +129,26 @@ class Calls:
         for part, answered in self._answers.items():
             if not answered:
                 raise ObjectiveError(f"{self.incidents.first}, and {part} gave a number nowhere")
+
+    def _batch_taken(self, points: Array) -> tuple[Array, Any]:
+        """`taken` of the points inside the bounds, and which those are: None for all."""
+        least, most = self._tiled  # NumPy is several times as slow if it has to repeat one row
+        if len(least) != (count := len(points)):
+            if len(least) < count:
+                self._tiled = least, most = np.tile([[self._least], [self._most]], (count, 1))
+            least, most = least[:count], most[:count]
+        taken = np.maximum(points, least)
+        np.minimum(taken, most, out=taken)
+        if 1 in (taken != points).tobytes() and 0 in (inside := self.inside(points)).tobytes():
+            return self._rounded(taken[inside]), inside
+        return self._rounded(taken), None
+
+    def _rounded(self, points: Array) -> Array:
+        """In place."""
+        if self._rounds:
+            np.rint(points, out=points, where=self.integrality)
+            points += 0.0  # never −0
+        return points
 
     def _answered(self, part: str, with_a_number: bool) -> None:
         self._answers[part] = self._answers.get(part, False) or with_a_number
@@ -150,16 +178,17 @@ class Calls:
     def _checked(self, given: Any, points: Array) -> Array:
         """What the function gave, as a value for each of the points."""
         try:
-            values = np.asarray(float(given) if isinstance(given, Real) else given)
-            values = self._sign * values.astype(float, casting="same_kind")
+            if not isinstance(values := given, np.ndarray):
+                values = float(given) if isinstance(given, Real) else given
+            values = np.asarray(values).astype(float, casting="same_kind")
         except (TypeError, ValueError, OverflowError):
             raise self._error(f"returned {given!r:.60}, where real numbers are due") from None
         if values.size != len(points) or values.squeeze().ndim > 1:
             due = f"({len(points)},) is due for points of shape {points.shape}"
             due = due if self._own.vectorized else "one number is due"
             raise self._error(f"returned shape {values.shape}, where {due}")
-        values = values.ravel()
-        if not values.min() > -inf:
+        values = -values.ravel() if self._own.maximize else values.ravel()
+        if not values.item(values.argmin()) > -inf:  # quicker than `min`, and it finds NaN too
             if (boundless := values == -inf).any():
                 where = _brief(points[boundless.argmax()])
                 raise self._error(f"returned {-self._sign * inf} at x = {where}")
@@ -176,13 +205,14 @@ class Calls:
 
     def _excesses(self, points: Array) -> Array:
         try:
-            rows = np.concatenate([self._of(each, points) for each in self._own.constraints], 1)
+            parts = [self._of(each, points) for each in self._own.constraints]
         except _Raised as error:
             if len(points) == 1 or self._own.on_error == "fail":
                 self._forgiven(error, CONSTRAINTS)
                 return self._worst(1)
             each = [self._excesses(x[None]) for x in points]
             return np.vstack([np.broadcast_to(row, (1, self.width or 1)) for row in each])
+        rows = parts[0] if len(parts) == 1 else np.concatenate(parts, 1)
         if not (width := rows.shape[1]):
             raise self._error("has constraints that limit nothing")
         if 1 in (void := np.isnan(rows)).tobytes():

@@ -1,7 +1,8 @@
 """A `Function` in one trial."""
 
 import struct
-from collections.abc import Sequence
+from array import array
+from itertools import repeat
 from math import inf
 from statistics import mean
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..objective import Array, Incidents, Objective, Slow, SlowConstrained, Trace
+from ..rows import keys_of, packed, unpacked
 from .calls import Calls, sample_points
 from .function import Function
 from .tracer import Tracer
@@ -81,14 +83,33 @@ class _Own(Objective):
         self._calls.require_numbers()
         return self._tracer.trace if self._evaluations else None
 
-    def _improve(self, x: Array, value: float, constraints: Sequence[float] = ()) -> None:
-        calls, others = self._evaluations, self._constraint_evaluations
-        self.target_hit = self._tracer.improve(calls, calls + others, value)
-        if constraints:
-            self._tracer.trace.constraints[:] = constraints
+    def _record(
+        self, points: Array, values: Array, constraints: Array | None = None
+    ) -> tuple[int, int | None]:
+        """How many rows count, up to the final target, and which is a new best, if one is."""
+        tracer, start, best = self._tracer, self._evaluations, None
+        self._evaluations += len(values)
+        if values.item(values.argmin()) < tracer.best:
+            better = values < tracer.best
+            if constraints is not None:
+                better[(constraints > 0).ravel().nonzero()[0] // self.constraints] = False
+            for row in better.nonzero()[0].tolist():
+                if (value := values.item(row)) < tracer.best:
+                    best, calls = row, start + row + 1
+                    if tracer.improve(calls, calls + self._constraint_evaluations, value):
+                        self._evaluations, self.target_hit = calls, True
+                        break
+        if best is not None:
+            if constraints is not None:
+                tracer.trace.constraints[:] = constraints[best].tolist()
+            self._announce(points[best], start + best + 1)
+        return self._evaluations - start, best
+
+    def _announce(self, x: Array, calls: int) -> None:
+        """Tell `on_best` of the best point, which took so many calls of the objective."""
         if self.on_best and (taken := self._calls.one_taken(x)) is not None:
-            numbers = np.append(taken, constraints) if constraints else taken
-            self.on_best(HEAD.pack(calls, others, value) + numbers.tobytes())
+            head = HEAD.pack(calls, self._constraint_evaluations, self._tracer.best)
+            self.on_best(head + taken.tobytes() + array("d", self.best_constraints).tobytes())
 
 
 class OwnObjective(_Own, Slow):
@@ -106,17 +127,11 @@ class OwnObjective(_Own, Slow):
     def record_one(self, x: Array, value: float) -> None:
         self._evaluations += 1
         if value < self._tracer.best:
-            self._improve(x, value)
+            self.target_hit = self._tracer.improve(self._evaluations, self._evaluations, value)
+            self._announce(x, self._evaluations)
 
     def record_many(self, points: Array, values: Array) -> Array:
-        start, lows = self._evaluations, np.minimum.accumulate(np.append(self._tracer.best, values))
-        for row in np.flatnonzero(values < lows[:-1]).tolist():
-            self._evaluations = start + row
-            self.record_one(points[row], values.item(row))
-            if self.target_hit:
-                return values[: row + 1]
-        self._evaluations = start + len(values)
-        return values
+        return values[: self._record(points, values)[0]]
 
 
 class OwnConstrained(_Own, SlowConstrained):
@@ -128,7 +143,7 @@ class OwnConstrained(_Own, SlowConstrained):
     def __init__(self, own: Function, dimension: int) -> None:
         super().__init__(own, dimension)
         self.joint = own.joint
-        self._kept: dict[int, list[float]] = {}
+        self._kept: dict[int, bytes] = {}
         probe = Calls(own, dimension)  # of its own, since these calls are no part of the trial
         for x in sample_points(self.lower, self.upper):
             probe.constraints(x[None])
@@ -139,39 +154,44 @@ class OwnConstrained(_Own, SlowConstrained):
         self.constraints = self._calls.width = probe.width
 
     def one(self, x: Array) -> float:
-        (value,), (constraints,) = self.compute(x[None])
-        self.record(x, value, constraints, 0)
-        return value
+        values, constraints = self.compute(x[None])
+        self.record(x[None], values, constraints, 0)
+        self.feasible = values.item() < inf and max(constraints[0].tolist()) <= 0
+        return values.item()
 
-    def compute(self, points: Array) -> tuple[list[float], Array]:
+    def compute(self, points: Array) -> tuple[Array, Array]:
         if self.vectorized:  # the order decides which draws of a seeded noise each one gets
-            return self._calls.values(points).tolist(), self._constraints(points)
+            return self._calls.values(points), self._constraints(points)
         constraints = self._constraints(points)
-        return self._calls.values(points).tolist(), constraints
+        return self._calls.values(points), constraints
 
     def compute_constraints(self, points: Array) -> Array:
         if not self.joint:
-            self._calls.count(outside=len(points) - int(self._calls.inside(points).sum()))
+            self._calls.count(outside=self._calls.outside(points))
         return self._constraints(points)
 
-    def record(self, x: Array, value: float, constraints: Array, constraint_calls: int) -> None:
-        self._evaluations += 1
+    def record(
+        self, points: Array, values: Array, constraints: Array, constraint_calls: int
+    ) -> tuple[int, int | None]:
         self._constraint_evaluations = constraint_calls
-        self.feasible = value < inf and max(constraints.tolist()) <= 0
-        if self.feasible and value < self._tracer.best:
-            self._improve(x, value, constraints.tolist())
+        return self._record(points, values, constraints)
 
     def _constraints(self, points: Array) -> Array:
         """If `joint`, the two halves of an evaluation share one call of the constraints."""
         if not self.joint:
             return self._calls.constraints(points)
-        keys = [hash(x.tobytes()) for x in points]
-        rows = [self._kept.pop(key, None) for key in keys]
-        if not (new := [place for place, row in enumerate(rows) if row is None]):
-            return np.array(rows)
-        found = self._calls.constraints(points if len(new) == len(rows) else points[new])
-        for place, row in zip(new, found.tolist(), strict=True):
-            rows[place] = self._kept[keys[place]] = row
+        keys = keys_of(points)
+        rows = list(map(self._kept.pop, keys, repeat(b"")))
+        if all(rows):
+            return unpacked(rows)
+        if any(rows):
+            new = [place for place, row in enumerate(rows) if not row]
+            for place, row in zip(new, packed(self._calls.constraints(points[new])), strict=True):
+                rows[place] = self._kept[keys[place]] = row
+            found = unpacked(rows)
+        else:
+            found = self._calls.constraints(points)
+            self._kept.update(zip(keys, packed(found), strict=True))
         if len(self._kept) > 2 * max(KEPT, len(points)):
             self._kept = dict([*self._kept.items()][len(self._kept) // 2 :])
-        return found if len(new) == len(rows) else np.array(rows)
+        return found

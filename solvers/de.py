@@ -7,10 +7,11 @@ import scipy
 
 from ..suites import Problem
 from .common.options import Option
-from .common.scipy import Function, optimize, relaunch
+from .common.scipy import Function, on_columns, optimize, relaunch
 from .common.solver import Seed, solver
 
 Strategy = Literal["best1bin", "rand1bin", "currenttobest1bin"]
+Updating = Literal["immediate", "deferred"]
 
 
 @solver(
@@ -28,13 +29,17 @@ def fmin(
     ] = None,
     recombination: Annotated[float, Option("crossover rate CR", at_least=0, at_most=1)] = 0.7,
     restarts: Annotated[bool, Option("start afresh when a run ends")] = True,
+    updating: Annotated[
+        Updating, Option("when a trial point replaces its parent; deferred takes less time")
+    ] = "immediate",
 ) -> str:
     """Differential evolution with SciPy's defaults, and restarts."""
     generator = np.random.default_rng(rng)
+    deferred = updating == "deferred"
 
     def run(f: Function) -> None:
         scipy.optimize.differential_evolution(
-            f,
+            on_columns(problem) if deferred else f,
             np.column_stack([problem.lower_bounds, problem.upper_bounds]),
             strategy=strategy,
             popsize=popsize,
@@ -45,6 +50,8 @@ def fmin(
             atol=1e-11,
             polish=False,
             rng=generator,
+            updating=updating,
+            vectorized=deferred,
         )
 
     return relaunch(run, problem, restarts)

@@ -41,6 +41,19 @@ def relaunch(run: Callable[[Function], object], problem: Problem, restarts: bool
             return "converged"
 
 
+def on_columns(problem: Problem) -> Callable[[Array], Array]:
+    """As the function of `relaunch`, for SciPy's `vectorized`: each column is a point."""
+    box = Box.of(problem)
+
+    def f(columns: Array) -> Array:
+        if not np.isfinite(columns).all():
+            raise _Lost
+        values: Array = problem(box.clip(columns.T))
+        return np.minimum(np.maximum(values, -LARGEST), LARGEST)
+
+    return f
+
+
 def constraints(problem: Problem) -> list[dict[str, object]]:
     """The `constraints` argument of `scipy.optimize.minimize`, for which feasible is 0 or more."""
     return [{"type": "ineq", "fun": slack(problem)}] if problem.number_of_constraints else []

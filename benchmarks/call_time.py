@@ -1,22 +1,35 @@
-"""What a call of a problem costs in one thread, beside another installation of bbob-arena.
+"""What a call of a problem costs in one thread, beside other harnesses or another installation.
 
-    python benchmarks/call_time.py OTHER_PYTHON
+    python benchmarks/call_time.py [OTHER_PYTHON]
 
-Each interpreter times the same calls in a process of its own, and the two take turns. A figure is
-the least CPU time of many rounds.
+Alone, it sends the points of whole trials on bbob's 24 functions, one in each call, to us, to ioh
+with its logger and to an observed cocoex problem. Our time includes the warm-up and the set-up of
+the formula. It needs the extra `benchmarks`. With OTHER_PYTHON, each interpreter times the same
+calls in a process of its own. Contenders take turns, and count by their least CPU time.
 """
 
+import os
 import subprocess
 import sys
+import tempfile
 import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack, chdir
+from multiprocessing import get_context
+from unittest.mock import patch
 
+import cocoex
 import numpy as np
 
 from bbob_arena import Function
 from bbob_arena.suites import Problem
+from bbob_arena.suites.objective import Array
 from bbob_arena.suites.own.suite import from_objects
 from bbob_arena.suites.registry import suite_named
 
+PEERS = {2: "cocoex", 10: "ioh", 40: "ioh"}  # by dimension
+BUDGET, TRIALS = 20_000, 2  # a trial's points, and how often it is timed
 ROUNDS, CALLS = 40, 2000
 CASES = [  # what is called, the dimension, and the points in a call (0: a single one)
     ("coco", 2, 0),
@@ -78,7 +91,89 @@ def compare(other: str) -> None:
         timer.communicate()
 
 
+def search(function: int, dimension: int) -> Array:
+    """The points of a (1+1)-ES with the one-fifth rule, up to the final target.
+
+    It starts afresh when its step has shrunk to 1e-9.
+    """
+    problem, rng = cocoex.BareProblem("bbob", function, dimension, 1), np.random.default_rng(1)
+    points, target = rng.standard_normal((BUDGET, dimension)), problem.best_value() + 1e-8
+    parent, least, step, growth = points[0], np.inf, 0.0, np.exp(1 / np.sqrt(dimension + 1))
+    for count, x in enumerate(points, start=1):
+        if step < 1e-9:
+            parent, least, step = rng.uniform(-4, 4, dimension), np.inf, 2.0
+        x[:] = parent + step * x
+        if (value := problem(x)) <= target:
+            return points[:count]
+        if value < least:
+            parent, least, step = x, value, step * growth
+        else:
+            step /= growth**0.25
+    return points
+
+
+def logged(name: str, function: int, dimension: int, stack: ExitStack) -> Callable[[Array], object]:
+    if name == "ioh":
+        import ioh  # type: ignore[import-untyped, import-not-found, unused-ignore]
+
+        problem, logger = ioh.get_problem(function, 1, dimension), ioh.logger.Analyzer()
+        problem.attach_logger(logger)
+        stack.callback(logger.close)
+        stack.callback(problem.detach_logger)
+        return problem
+    if name == "cocoex":
+        options = f"dimensions: {dimension} function_indices: {function}"
+        suite = cocoex.Suite("bbob", "instances: 1", options)
+        stack.callback(suite.free)
+        return stack.enter_context(suite.get_problem(0, cocoex.Observer("bbob", "")))
+    ours = Problem(suite_named("bbob").open(function, dimension, 1, seed=0, engine=name), BUDGET)
+    stack.callback(ours.close)
+    return ours
+
+
+def trial_seconds(name: str, function: int, points: list[Array]) -> float:
+    with ExitStack() as stack:
+        problem = logged(name, function, len(points[0]), stack)
+        start = time.process_time()
+        for x in points:
+            problem(x)
+        return time.process_time() - start
+
+
+def against_peer(trials: list[Array]) -> Array:
+    """Our µs for a point and the peer's, over one trial on each function."""
+    cocoex.log_level("warning")
+    names, seconds = ("fast", PEERS[trials[0].shape[1]]), np.zeros(2)
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        for function, points in enumerate(map(list, trials), start=1):
+            turns = [[trial_seconds(n, function, points) for n in names] for _ in range(TRIALS)]
+            seconds += np.min(turns, axis=0)
+    return 1e6 * seconds / sum(map(len, trials))
+
+
+def against_peers() -> None:
+    from engine_batches import without_avx512
+
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as in a worker
+    print("| Points | AVX-512 | Peer | Ours, µs | Peer, µs | Ours over peer |\n" + "|---" * 6 + "|")
+    for dimension, peer in PEERS.items():
+        uniform = np.random.default_rng(1).uniform(-5, 5, (BUDGET, dimension))
+        searches = [search(function, dimension) for function in range(1, 25)]
+        for kind, trials in ("uniform", [uniform] * 24), ("a search", searches):
+            for avx512, variables in ("as found", {}), ("off", without_avx512()):
+                with (
+                    patch.dict(os.environ, variables),
+                    ProcessPoolExecutor(1, get_context("spawn")) as process,
+                ):
+                    ours, theirs = process.submit(against_peer, trials).result()
+                cells = f"{ours:.2f} | {theirs:.2f} | {ours / theirs:.2f}"
+                print(f"| {dimension}-D, {kind} | {avx512} | {peer} | {cells} |", flush=True)
+
+
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
+    if len(sys.argv) > 2:
         sys.exit(__doc__)
-    serve() if sys.argv[1] == "--serve" else compare(sys.argv[1])
+    elif len(sys.argv) == 1:
+        against_peers()
+    else:
+        serve() if sys.argv[1] == "--serve" else compare(sys.argv[1])

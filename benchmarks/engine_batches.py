@@ -51,8 +51,6 @@ ROWS = [
     Row("40-D, batches of 6", 40, 6, "coco"),
     Row("bbob-largescale, 320-D, batches of 1,200", 320, 1200, "cocoex", "bbob-largescale"),
     Row("bbob-boxed, 40-D, batches of 1,200", 40, 1200, "cocoex", "bbob-boxed"),
-    Row("2-D, single points", 2, 0, "coco"),
-    Row("40-D, single points", 40, 0, "coco"),
     Row("bbob-boxed, 2-D, single points", 2, 0, "coco", "bbob-boxed"),
     Row("2-D, batches of 2", 2, 2, "coco"),
     Row("10-D, batches of 300 that all tie", 10, 300, "coco", tied=True),

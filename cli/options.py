@@ -20,7 +20,11 @@ def add_problem_options(group: _ArgumentGroup, instances_help: str) -> None:
 
 def add_running_options(group: _ArgumentGroup) -> None:
     add = group.add_argument
-    add("--engine", metavar="NAME", help="auto (default): fast where the suite has it; or coco")
+    add(
+        "--engine",
+        metavar="NAME",
+        help="auto (default): fast where the suite has it; coco; batches",
+    )
     add("--timeout", metavar="SECONDS", help="limit for each trial")
     add("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
 

@@ -14,8 +14,9 @@ def configure(parser: ArgumentParser) -> None:
     for name in ("function", "dimension", "instance"):
         parser.add_argument(f"--{name}", metavar="N", required=True)
     parser.add_argument("--repetition", metavar="N", help="(default: 1)")
-    for name in ("suite", "budget", "seed", "engine"):
+    for name in ("suite", "budget", "seed"):
         parser.add_argument(f"--{name}", help="as in the run")
+    parser.add_argument("--engine", help="as in the run; batches for an earlier release's fast")
     parser.add_argument("--restarts", action="store_true", help="as in the run")
     parser.add_argument(
         "--plot", metavar="FILE", help="in 2-D, draw the path over the function: .pdf, .svg or .png"

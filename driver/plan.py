@@ -6,7 +6,7 @@ from os import PathLike, fspath
 from ..solvers.common import registry
 from ..solvers.common.adapters import inner_budget
 from ..suites.errors import InputError, unknown
-from ..suites.suite import ARCHIVING, SuiteInfo
+from ..suites.suite import ARCHIVING, BATCHES, SuiteInfo
 from .label import Label, Selection
 from .loading.code import Code
 from .loading.solvers import NamedSolver, Solvers, named_solvers
@@ -18,7 +18,7 @@ from .selection import Ids, budget_rule, evaluations, ids, seconds, whole_number
 from .trial import Trial
 
 BASELINE = "random-search"
-ENGINES = ("auto", "coco", "fast")
+ENGINES = ("auto", "coco", "fast", BATCHES)
 MOST_TRIALS = 2_000_000
 MOST_EVALUATIONS = 10**13  # a year of one core, at COCO's speed
 
@@ -188,6 +188,8 @@ def _engine(name: str, suite: SuiteInfo) -> str:
         raise unknown("engine", name, ENGINES)
     if name == "auto":
         return "fast" if "fast" in suite.engines else "coco"
+    if name == BATCHES and suite.coco and "fast" in suite.engines:
+        return name
     if name not in suite.engines:
         raise InputError(f"the engine {name!r} does not have the functions of {suite.name}.")
     return name

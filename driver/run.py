@@ -7,6 +7,7 @@ from dataclasses import replace
 from ..suites import fast
 from ..suites.errors import InputError
 from ..suites.own.gauge import Cell
+from ..suites.suite import ESTIMATING
 from . import notices
 from .loading.code import CALLED
 from .loading.naming import require_distinct
@@ -37,7 +38,7 @@ def run(
             f"{len(redone):,} of those run again, since an earlier release counted infeasible "
             "points in them, or stopped them below the stated optimum."
         )
-    if any(trial.engine == "fast" for trial in todo) and (why := fast.unavailable()):
+    if any(trial.engine in ESTIMATING for trial in todo) and (why := fast.unavailable()):
         tell(why)
 
     def announce(unsampled: list[Cell], retests: dict[int, int]) -> None:

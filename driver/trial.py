@@ -22,7 +22,7 @@ from ..suites.own.gauge import Cell, Sample
 from ..suites.own.objective import unpack_best
 from ..suites.own.suite import OwnSuite
 from ..suites.problem import retest
-from ..suites.suite import Suite
+from ..suites.suite import ESTIMATING, Suite
 from .errors import described
 from .loading.adapting import unwrapped
 from .loading.code import Code, loaded
@@ -123,7 +123,7 @@ def run_trial(solver: Code, suite: Code, trial: Trial, stand_in: bool = False) -
                 problems = problems.with_stand_in(*trial.id[:2])
             if (name := unwrapped(fmin).method) and (library := registry.built_in(name).library):
                 library()
-            if trial.timeout and trial.engine == "fast":
+            if trial.timeout and trial.engine in ESTIMATING:
                 fast.prepare()
             # A solver that swallows every `Stop` never returns, though its trial is complete.
             on_runaway, note = way_out(finished), new_note()

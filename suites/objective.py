@@ -77,6 +77,9 @@ class Objective(ABC):
     retests = 0  # evaluations of the final point, outside the budget, that are still due
     # A `Function` gives this each better point at once, as a `Best` in bytes.
     on_best: Callable[[bytes], None] | None = None
+    # Set once there is a quicker way to call the `Problem`. Given the problem and its own way, this
+    # makes a function that does the same, or gives None.
+    shortcut: Callable[[Any, Callable[..., Any]], Callable[..., Any] | None] | None = None
 
     _outer: Any = None  # the `Problem` that it takes after
 

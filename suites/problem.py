@@ -5,6 +5,7 @@ import sys
 import threading
 from collections.abc import Callable
 from math import inf, isfinite
+from operator import attrgetter
 from typing import Any, NoReturn
 from weakref import WeakSet
 
@@ -45,6 +46,12 @@ class Problem:
     solver does not return although its trial is over.
     """
 
+    # A shortcut reads and sets the first five in place.
+    __slots__ = (
+        *("_inside", "_limit", "_evaluations", "_best_f", "_best_x"),
+        *("_shortcut", "__dict__", "__weakref__"),
+    )
+
     kind = Kind.PLAIN  # `gates` has the subclasses for the other kinds
     number_of_objectives = 1
     number_of_constraints = 0
@@ -79,6 +86,8 @@ class Problem:
         self._budget = budget
         self._limit = budget  # 0 once the trial has ended for another reason
         self._evaluations = 0
+        self._inside = False  # whether a thread is in `__call__`, which a shortcut must wait for
+        self._shortcut: Callable[..., Any] | None = None
         self._pending = 0  # evaluations of a slow function that are under way
         self._best_f = inf
         self._best_x = np.full(self.dimension, np.nan)
@@ -178,6 +187,7 @@ class Problem:
         """Evaluate a point of shape (D,), or a batch of shape (n, D)."""
         self._lock.acquire()  # `with` would take twice as long
         try:
+            self._inside = True
             if self._evaluations + self._pending >= self._limit or self._objective.target_hit:
                 self._refuse()
             points = x if type(x) is ndarray and x.dtype is FLOAT else _as_floats(x)
@@ -191,6 +201,7 @@ class Problem:
             self._fail(error)
             raise
         finally:
+            self._inside = False
             self._lock.release()
 
     def constraint(self, x: ArrayLike) -> Any:
@@ -231,6 +242,8 @@ class Problem:
             if not self._closed.is_set():
                 self._closed.set()
                 _open_problems.discard(self)
+                if type(self) is _Direct:  # its shortcut holds it, and would keep it in memory
+                    self.__class__, self._shortcut = Problem, None
                 self._log = self._objective.close()
             return self._log
 
@@ -240,6 +253,8 @@ class Problem:
             _require_finite(x)
         if self._slow is None:
             value = self._objective.one(x)
+            if self._objective.shortcut:
+                self._take_shortcut()
         else:
             value = self._unlocked(self._slow.compute_one, x, 1)
             self._slow.record_one(x, value)
@@ -249,6 +264,15 @@ class Problem:
             self._best_f, self._best_x = value, x.copy()
         self._evaluations += 1
         return value
+
+    def _take_shortcut(self) -> None:
+        """Not where a subclass or a patch has a say in a call, which the shortcut would skip."""
+        make, self._objective.shortcut = self._objective.shortcut, None
+        countable = isinstance(self._budget, int | np.integer) and self._budget < 2**63
+        if make and countable and type(self) is Problem and Problem.__call__ is _CALL:
+            self._shortcut = make(self, self.__call__)
+            if self._shortcut:
+                self.__class__ = _Direct
 
     def _many(self, points: Array) -> Array:
         if not len(points):
@@ -348,6 +372,23 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"<Problem {self.id}: {self._evaluations} of {self._budget} evaluations>"
+
+
+_CALL = Problem.__call__
+
+
+class _Method(property):
+    """A property that gives a function. Read from the class, it can be called as a method can."""
+
+    def __call__(self, problem: Problem, x: ArrayLike) -> Any:
+        return _CALL(problem, x)
+
+
+class _Direct(Problem):
+    """What a `Problem` becomes with a shortcut, which a call then reaches through no Python."""
+
+    __slots__ = ()
+    __call__ = _Method(attrgetter("_shortcut"))
 
 
 def retest(problem: Problem, prepare: Callable[[], object]) -> None:

@@ -9,6 +9,8 @@ from .logs.formats import CONSTRAINED, FEASIBLE, FORMATS, LogFormat
 from .objective import Log, Objective
 
 ARCHIVING = "coco+archives"  # the engine that logs every non-dominated point too
+BATCHES = "batches"  # on COCO's suites, the engine `fast` without its estimates of single points
+ESTIMATING = ("fast", BATCHES)  # the engines that need the kernel
 
 
 @dataclass(frozen=True)

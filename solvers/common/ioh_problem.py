@@ -109,7 +109,6 @@ class IohProblem(_Part):
         self.meta_data = MetaData(
             problem.dimension, problem.id_function, problem.id_instance, problem.id
         )
-        self._evaluate = problem.__call__  # which is quicker than calling the object
         # What a `State` holds, in plain tuples: making one for each call would double its cost.
         unknown = np.full(problem.dimension, nan), inf
         self._now: tuple[Valued, Valued, int, bool] = unknown, (np.empty(0), nan), 0, False
@@ -121,7 +120,7 @@ class IohProblem(_Part):
         return State(Solution(*best), Solution(*current), count, improved, hit)
 
     def __call__(self, x: ArrayLike) -> Any:
-        values, points = self._evaluate(x), np.array(x, float)
+        values, points = self._problem(x), np.array(x, float)
         if points.ndim == 1:
             self._note(points, values := float(values))
         else:

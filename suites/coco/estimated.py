@@ -20,7 +20,16 @@ STEPPED = 7  # the function that is made of flat steps
 class FastProblem(FastObjective):
     """A problem of bbob, bbob-largescale or bbob-boxed, logged as COCO's observer would."""
 
-    def __init__(self, function: int, dimension: int, instance: int, suite: str = "bbob") -> None:
+    compiled_reference = True
+
+    def __init__(
+        self,
+        function: int,
+        dimension: int,
+        instance: int,
+        suite: str = "bbob",
+        singles: bool = True,
+    ) -> None:
         if suite == "bbob":
             problem, exact = cocoex.BareProblem(suite, function, dimension, instance), _at_once
             f_opt: float = problem.best_value()
@@ -39,6 +48,7 @@ class FastProblem(FastObjective):
             instance=instance,
             optimum=f_opt,
             single=problem,
+            singles=singles,
         )
         self.id = problem.id
 

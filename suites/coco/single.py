@@ -18,7 +18,7 @@ import cocoex
 import numpy as np
 
 from ..objective import Array, Log, Objective
-from ..suite import Suite, SuiteInfo
+from ..suite import ESTIMATING, Suite, SuiteInfo
 from .noisy import MODERATE, base_of, model_of, noise_free, noisy
 
 SCRATCH = "BBOB_ARENA_SCRATCH"  # names a folder that is removed even if this process is killed
@@ -64,10 +64,10 @@ class CocoSuite(Suite):
     def open(
         self, function: int, dimension: int, instance: int, *, seed: int, engine: str = "coco"
     ) -> Objective:
-        if engine == "fast":
+        if engine in ESTIMATING:
             from .estimated import FastProblem
 
-            return FastProblem(function, dimension, instance, self.info.name)
+            return FastProblem(function, dimension, instance, self.info.name, engine == "fast")
         index = list(self.info.functions).index(function) + 1
         suite = one_problem(self.info.name, index, dimension, instance)
         if self.info.name == "bbob-noisy":

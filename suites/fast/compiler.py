@@ -17,27 +17,54 @@ from hashlib import sha256
 from importlib.util import find_spec
 from pathlib import Path
 from time import perf_counter, process_time
+from typing import Any
 
 from .cache import cached
 
 SOURCES = [
     Path(__file__).with_name(f"{name}.py")
-    for name in ("elementary", "kernel", "lanes", "operations", "processor")
+    for name in (
+        *("addresses", "elementary", "entry", "kernel", "lanes"),
+        *("operations", "point", "processor", "state"),
+    )
 ]
 COMPILE = (
     "import sys; sys.path[:] = sys.argv[1:]; "
     f"from {__package__}.kernel import machine_code; print(); print(machine_code().hex())"
 )
 PATIENCE = 600  # seconds for a compilation
+WITH_KEYWORDS = 3  # METH_VARARGS | METH_KEYWORDS
 CONSEQUENCE = "so cocoex computes every value. The results are as valid, but take longer."
 
 _lock = threading.Lock()
 _waited = [0.0, 0.0]
 
 
+class _Builtin(ctypes.Structure):
+    """Python's `PyMethodDef`. A call gives the function, bound to an object that must hold this."""
+
+    _fields_ = (
+        ("name", ctypes.c_char_p),
+        ("address", ctypes.c_void_p),
+        ("flags", ctypes.c_int),
+        ("doc", ctypes.c_char_p),
+    )
+
+    def __call__(self, owner: object) -> Callable[..., Any]:
+        return _new_function()(ctypes.addressof(self), owner, None)
+
+
+@cache
+def _new_function() -> Callable[..., Any]:
+    kind = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p)
+    return kind(("PyCFunction_NewEx", ctypes.pythonapi))
+
+
 @dataclass(frozen=True)
 class Kernel:
     evaluate: Callable[..., float]  # `kernel.evaluate`
+    call: _Builtin  # `entry.call`
+    judge: _Builtin  # `entry.judge`
     lanes: int
     owner: object  # of the memory that the code is in
 
@@ -129,7 +156,7 @@ def _compile(key: str) -> bytes:
 def _load(code: bytes) -> Kernel:
     import llvmlite.binding as llvm
 
-    from .processor import ENTRY, processor
+    from .processor import PREFIX, processor
 
     machine = processor().machine()
     llvm.check_jit_execution()  # raises where the system forbids it
@@ -138,5 +165,13 @@ def _load(code: bytes) -> Kernel:
     loader.finalize_object()
     pointer, array = ctypes.c_void_p, ctypes.py_object
     arguments = pointer, pointer, pointer, array, array, ctypes.c_int64
-    evaluate = ctypes.PYFUNCTYPE(ctypes.c_double, *arguments)(loader.get_function_address(ENTRY))
-    return Kernel(evaluate, processor().lanes, loader)
+    evaluate, call, judge = (
+        loader.get_function_address(PREFIX + name) for name in ("evaluate", "call", "judge")
+    )
+    return Kernel(
+        ctypes.PYFUNCTYPE(ctypes.c_double, *arguments)(evaluate),
+        _Builtin(b"__call__", call, WITH_KEYWORDS, b"__call__($self, /, x)\n--\n\n"),
+        _Builtin(b"judge", judge, WITH_KEYWORDS, None),
+        processor().lanes,
+        loader,
+    )

@@ -12,15 +12,14 @@ from typing import Any
 import llvmlite.binding as llvm
 from numba import cfunc, types
 
+from . import entry
 from .elementary import apply, compiled, maximum
 from .lanes import COUNT, absolute, as_numbers, lanes, spread
 from .operations import TILE, Op
-from .processor import ENTRY, processor
+from .processor import PREFIX, processor
+from .state import DATA
 
 Pointer = Any
-
-# In NumPy's C interface, the address of an array's numbers follows the header of the object.
-DATA = object.__basicsize__ // 8
 
 
 def evaluate(
@@ -95,12 +94,12 @@ def step(code: Pointer, at: int, numbers: Pointer, rows: Pointer) -> int:
 
 @compiled
 def multiply(
-    code: Pointer, at: int, m: Pointer, entry: int, width: int, rows: Pointer, x: int, out: int
+    code: Pointer, at: int, m: Pointer, first: int, width: int, rows: Pointer, x: int, out: int
 ) -> None:
     """One tile of a matrix times x. The code lists its five rows, and then its columns."""
     z0 = z1 = z2 = z3 = z4 = spread(0.0)  # they stay in registers
     for j in range(width):
-        xj, k = rows[x + code[at + TILE + j]], entry + j * TILE
+        xj, k = rows[x + code[at + TILE + j]], first + j * TILE
         z0 += m[k] * xj
         z1 += m[k + 1] * xj
         z2 += m[k + 2] * xj
@@ -114,16 +113,24 @@ def multiply(
 
 
 def machine_code() -> bytes:
-    """`evaluate` as an object file, which needs nothing of Numba's or Python's to run."""
+    """`evaluate` and `entry`'s functions as an object file, which needs nothing of Numba's."""
     numbers = types.CPointer(types.float64)
     array = types.CPointer(numbers)
     arguments = types.CPointer(types.int64), numbers, types.CPointer(lanes), array, array
-    function = cfunc(types.float64(*arguments, types.int64), error_model="numpy")(evaluate)
-
-    module = llvm.parse_assembly(function.inspect_llvm())
+    builtin = types.int64(types.int64, types.int64, types.int64)
+    signatures: dict[Any, Any] = {
+        evaluate: types.float64(*arguments, types.int64),
+        entry.call: builtin,
+        entry.judge: builtin,
+    }
+    module, names = llvm.parse_assembly(""), {}
+    for function, signature in signatures.items():
+        native = cfunc(signature, error_model="numpy")(function)
+        module.link_in(llvm.parse_assembly(native.inspect_llvm()))
+        names[native.native_name] = PREFIX + function.__name__
     for part in (*module.functions, *module.global_variables):
-        if part.name == function.native_name:
-            part.name = ENTRY
+        if part.name in names:
+            part.name = names[part.name]
         elif not part.is_declaration:
             part.linkage = "internal"  # so that what is not used is dropped
     machine = processor().machine()

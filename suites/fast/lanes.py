@@ -108,6 +108,17 @@ def root(_: Any, x: Any) -> Any:
 
 
 @intrinsic
+def fused(_: Any, a: Any, b: Any, c: Any) -> Any:
+    """a·b + c for plain numbers, rounded as it is on lanes."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        product = builder.fmul(values[0], values[1], flags=FUSED)
+        return builder.fadd(product, values[2], flags=FUSED)
+
+    return types.float64(types.float64, types.float64, types.float64), lower
+
+
+@intrinsic
 def power_of_two(_: Any, k: Any) -> Any:
     """2^k, for a whole k from −1022 to 1023."""
 
@@ -157,3 +168,26 @@ def as_numbers(_: Any, rows: Any) -> Any:
         return builder.bitcast(values[0], context.get_value_type(signature.return_type))
 
     return types.CPointer(types.float64)(rows), lower
+
+
+def _lanes_at(builder: Any, numbers: Any, index: Any) -> Any:
+    return builder.bitcast(builder.gep(numbers, [index]), FLOATS.as_pointer())
+
+
+@intrinsic
+def load(_: Any, numbers: Any, index: Any) -> Any:
+    """The numbers from this index on, one in each lane."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_lanes_at(builder, *values), align=8)
+
+    return lanes(numbers, types.int64), lower
+
+
+@intrinsic
+def store(_: Any, numbers: Any, index: Any, x: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[2], _lanes_at(builder, *values[:2]), align=8)
+        return context.get_dummy_value()
+
+    return types.none(numbers, types.int64, x), lower

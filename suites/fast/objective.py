@@ -1,6 +1,7 @@
-"""`FastObjective`: the kernel estimates a batch, and cocoex computes every value that matters."""
+"""`FastObjective`: the kernel estimates, and the reference computes every value that matters."""
 
 from collections.abc import Callable
+from functools import partial
 from math import inf, nan
 from typing import Any, NamedTuple
 
@@ -10,10 +11,12 @@ from ..logs.logger import FEW, Logged
 from ..objective import Array
 from .compiler import Kernel, kernel
 from .expression import Expression
-from .program import Program
+from .program import PointProgram, Program
+from .singles import Singles
 
 TOLERANCE = 1e-9  # times max(1, |f|): a larger disagreement with cocoex fails the trial
 WARM_UP = 200  # points in batches, before which a trial may not repay setting up its formula
+WARM_UP_SINGLES = 1024  # the same for points that come one at a time
 SMALLEST = 16  # numbers in a batch, below which cocoex is the quicker
 
 
@@ -32,22 +35,72 @@ class Formula(NamedTuple):
     def program(self, compiled: Kernel, dimension: int) -> Program:
         return Program(compiled, x := Expression(dimension), self.value(x))
 
+    def point_program(self, compiled: Kernel, dimension: int) -> PointProgram:
+        return PointProgram(compiled, x := Expression(dimension), self.value(x))
+
 
 class FastObjective(Logged):
-    """`Logged`, whose other arguments it takes. Its functions are the reference."""
+    """`Logged`, whose other arguments it takes. Its functions are the reference.
 
-    def __init__(self, formula: Formula, *arguments: Any, optimum: float, **settings: Any) -> None:
+    Without `singles`, only batches are estimated.
+    """
+
+    compiled_reference = False  # whether `single` holds the GIL throughout, and so needs no lock
+
+    def __init__(
+        self,
+        formula: Formula,
+        *arguments: Any,
+        optimum: float,
+        singles: bool = True,
+        **settings: Any,
+    ) -> None:
         super().__init__(*arguments, optimum=optimum, **settings)
         self._formula, self._f_opt = formula, optimum
         self._program: Program | None = None
         self._batched = 0
         self._converged = False  # the last batch was nearly all ties, which only cocoex can order
         self._step_estimate = self._step_value = nan
+        self._singles: Singles | None = None
+        self._singles_left = WARM_UP_SINGLES if singles else 0  # in the warm-up
+        self._first_points: list[bytes] = []  # which got the reference's values in a warm-up
+
+    def one(self, x: Array) -> float:
+        logger = self._logger
+        if self._singles:
+            value, exact = self._singles.judge(x, logger.best)
+            if not exact and logger.pass_over(1, value):
+                return value
+            logger.record(x, reference := self._checked(x, value))
+            self.target_hit = logger.target_hit
+            return reference if exact else value  # whether a point is due changes no value
+        if self._singles_left:
+            self._first_points.append(x.tobytes())
+            self._singles_left -= 1
+            if not self._singles_left:
+                self._start_singles()
+        value = float(self._single(x))
+        logger.evaluations += 1  # as in `Logged.one`, whose call a short trial would feel
+        if logger.evaluations >= logger.due or not logger.best <= value < inf:
+            logger.write(x, value)
+            self.target_hit = logger.target_hit
+        return value
+
+    def _start_singles(self) -> None:
+        if compiled := kernel():
+            program = self._formula.point_program(compiled, len(self.lower))
+            singles = Singles(program, self._logger, self._formula.error, TOLERANCE)
+            singles.keep_exact(np.frombuffer(b"".join(self._first_points)))
+            self._singles = singles
+            if type(self).one is FastObjective.one:  # the shortcut would skip another
+                reference = self._single if self.compiled_reference else None
+                self.shortcut = partial(singles.shortcut, reference)
+        self._first_points.clear()
 
     def many(self, points: Array) -> Array:
         if points.size < SMALLEST or len(points) == 1:
             return super().many(points)
-        program, logger = self._program or self._warm_up(len(points)), self._logger
+        program, logger = self._program or self._warm_up(points), self._logger
         if not program:
             return super().many(points)
 
@@ -69,9 +122,12 @@ class FastObjective(Logged):
         self.target_hit = logger.target_hit
         return values
 
-    def _warm_up(self, count: int) -> Program | None:
-        self._batched += count
-        if self._batched >= WARM_UP and (compiled := kernel()):
+    def _warm_up(self, points: Array) -> Program | None:
+        self._batched += len(points)
+        if self._batched < WARM_UP:
+            if self._singles_left:
+                self._first_points.append(points.tobytes())
+        elif compiled := kernel():
             self._program = self._formula.program(compiled, len(self.lower))
             # Once it has freed a block this large, glibc stops handing the memory of a solver's
             # arrays back to the system after each use, which would triple their cost.
@@ -110,10 +166,13 @@ class FastObjective(Logged):
             wrong = np.abs(values[index] - exact) > TOLERANCE * np.abs(exact).clip(1)
             values[index[~wrong]], rows = exact[~wrong], index[wrong].tolist()
         for row in rows:
-            estimate, value = values.item(row), float(self._single(points[row]))
-            if abs(estimate - value) > TOLERANCE * max(1, abs(value)):  # NaN is no estimate
-                raise Disagreement(
-                    f"the fast engine gives {estimate!r} and {self._formula.reference} {value!r} "
-                    f"on {self.id} at x = {points[row].tolist()}. Use --engine coco."
-                )
-            values[row] = value
+            values[row] = self._checked(points[row], values.item(row))
+
+    def _checked(self, x: Array, estimate: float) -> float:
+        value = float(self._single(x))
+        if abs(estimate - value) > TOLERANCE * max(1, abs(value)):  # NaN is no estimate
+            raise Disagreement(
+                f"the fast engine gives {estimate!r} and {self._formula.reference} {value!r} "
+                f"on {self.id} at x = {x.tolist()}. Use --engine coco."
+            )
+        return value

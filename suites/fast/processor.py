@@ -6,7 +6,7 @@ from functools import cache
 
 import llvmlite.binding as llvm
 
-ENTRY = "bbob_arena_evaluate"  # the kernel's name in its object file
+PREFIX = "bbob_arena_"  # before a function's name in the object file
 
 
 @dataclass(frozen=True)

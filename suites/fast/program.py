@@ -18,12 +18,10 @@ class Program:
 
     def __init__(self, kernel: Kernel, x: Expression, value: Expression) -> None:
         layout = _Layout(x, value)
-        header = [x.size, layout.result, 3 + len(layout.code)]
         rows = _aligned(layout.rows, kernel.lanes)
         for row, constant in layout.constants.items():
             rows[row : row + len(constant)] = constant[:, None]
-        code = np.array(header + layout.code, dtype=np.int64)
-        self._memory = code, np.concatenate([np.empty(0), *layout.entries]), rows
+        self._memory = layout.instructions(), np.concatenate([np.empty(0), *layout.entries]), rows
         self._evaluate = partial(kernel.evaluate, *(c_void_p(a.ctypes.data) for a in self._memory))
         self._kernel = kernel  # its code, like that memory, must outlive us
         self._shape = (x.size,)
@@ -37,6 +35,22 @@ class Program:
         return values, self._evaluate(points, values, len(points))
 
 
+class PointProgram:
+    """The same for one point at a time. `point.run` takes its three `addresses`."""
+
+    def __init__(self, kernel: Kernel, x: Expression, value: Expression) -> None:
+        lanes, layout = kernel.lanes, _PointLayout(x, value, kernel.lanes)
+        # Lanes to spare before the cells, for `point.multiply`, and after, for a slice's overhang.
+        cells = _aligned(layout.rows // lanes + 2, lanes).ravel()[lanes:]
+        for cell, constant in layout.constants.items():
+            cells[cell : cell + len(constant)] = constant
+        entries = _aligned(sum(map(len, layout.entries)) // lanes, lanes).ravel()
+        np.concatenate([np.empty(0), *layout.entries], out=entries)
+        self._memory = layout.instructions(), entries, cells
+        self.addresses = [array.ctypes.data for array in self._memory]
+        self.kernel, self.dimension = kernel, x.size
+
+
 class _Layout:
     """Instructions in the order of their needs. `kernel.step` reads them.
 
@@ -47,12 +61,16 @@ class _Layout:
         self.code: list[int] = []
         self.entries: list[Array] = []  # of the matrices
         self.constants: dict[int, Array] = {}  # by first row
-        self.rows = x.size
-        self._first_rows = {x: 0}
+        self.rows, self._dimension = 0, x.size
+        self._first_rows = {x: self._new_rows(x.size)}
         self._free: defaultdict[int, list[int]] = defaultdict(list)  # first rows, by size
         self._readers: Counter[Expression] = Counter()
         self._count_readers(value)
         self.result = self._place(value)
+
+    def instructions(self) -> NDArray[np.int64]:
+        header = [self._dimension, self.result, 3 + len(self.code)]
+        return np.array(header + self.code, dtype=np.int64)
 
     def _count_readers(self, operand: Operand | None) -> None:
         if isinstance(operand, Expression):
@@ -77,7 +95,7 @@ class _Layout:
     def _compute(self, z: Expression) -> int:
         a, size = self._place(z.a), max(size_of(z.a), size_of(z.b))
         if z.op is Op.MATRIX:
-            indices, entries = _tiles(np.asarray(z.b))
+            indices, entries = self._tiled(np.asarray(z.b))
             tiles, width, _ = entries.shape
             first_entry = sum(map(len, self.entries))
             operands = [tiles, a, 1, first_entry, width, *indices.ravel().tolist()]
@@ -103,16 +121,36 @@ class _Layout:
         self.rows += count
         return self.rows - count
 
+    def _tiled(self, m: Array) -> tuple[NDArray[np.intp], Array]:
+        return _tiles(m, TILE)
 
-def _tiles(m: Array) -> tuple[NDArray[np.intp], Array]:
-    """A matrix as tiles of `TILE` rows, without the columns in which a tile is zero.
+
+class _PointLayout(_Layout):
+    """A row is one number, and each operand has room to be written in whole lanes."""
+
+    def __init__(self, x: Expression, value: Expression, lanes: int) -> None:
+        self._lanes = lanes
+        super().__init__(x, value)
+
+    def _new_rows(self, count: int) -> int:
+        return super()._new_rows(count + -count % self._lanes)
+
+    def _tiled(self, m: Array) -> tuple[NDArray[np.intp], Array]:
+        indices, entries = _tiles(m, self._lanes)
+        if np.array_equal(indices[:, : self._lanes].ravel()[: len(m)], np.arange(len(m))):
+            indices[:, 0] = ~indices[:, 0]  # the sign tells the kernel that the rows are in order
+        return indices, entries
+
+
+def _tiles(m: Array, height: int) -> tuple[NDArray[np.intp], Array]:
+    """A matrix as tiles of so many rows, without the columns in which a tile is zero.
 
     Gives each tile's rows and columns, and its entries by column. Rows that start alike go
     together, so that a permuted block-diagonal matrix costs no more than its blocks.
     """
     used = m != 0
     order = used.argmax(axis=1).argsort(kind="stable")
-    rows = np.append(order, order[-1:].repeat(-len(m) % TILE)).reshape(-1, TILE)
+    rows = np.append(order, order[-1:].repeat(-len(m) % height)).reshape(-1, height)
     unused = ~used[rows].any(axis=1)
     width = m.shape[1] - unused.sum(axis=1).min()
     columns = unused.argsort(axis=1, kind="stable")[:, :width]

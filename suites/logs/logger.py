@@ -63,6 +63,12 @@ class Logger:
     errors and values are written in full, where COCO has ten digits.
     """
 
+    # The fast engine's compiled code reads and sets these in place.
+    __slots__ = (
+        *("evaluations", "due", "best", "_best_x", "_above_targets", "target_hit"),
+        "__dict__",
+    )
+
     def __init__(
         self,
         suite: str,
@@ -79,15 +85,15 @@ class Logger:
         self.target_hit = False
         self._header = header(suite, function, dimension)
         self._instance = instance
-        self._optimum, self._linear = optimum, linear
-        self._target = None if precision is None else optimum + precision
+        self.optimum, self._linear = optimum, linear
+        self.target = -inf if precision is None else optimum + precision
         if checkpoints and precision and optimum + precision - optimum > precision:
-            self._target = nextafter(optimum + precision, -inf)  # the sum was rounded up
+            self.target = nextafter(optimum + precision, -inf)  # the sum was rounded up
         self._shown = dimension if dimension <= MOST_COORDINATES else 0
         number = " %+.16e" if checkpoints else " %+.9e"
         self._format = "%d 0" + number * 3 + " %+.4e" * self._shown + "\n"
         self._lines: dict[str, list[str]] = {".dat": [], ".tdat": [], ".rdat": [], ".mdat": []}
-        self._best_x: list[float] = []
+        self._best_x: list[float] | Array = []
         self._rungs = (inf, inf)
         self._above_targets = inf  # a best that is further from the optimum passes no new target
         self._schedule = _schedule(dimension, checkpoints)
@@ -140,7 +146,7 @@ class Logger:
 
     def recommend(self, point: Array, value: float) -> None:
         """Write a recommended point, which counts as no evaluation, if it passes a target."""
-        best = max(value, self._optimum)
+        best = max(value, self.optimum)
         if best < self._recommended[0]:
             x = point.tolist() if self._shown else []
             self._recommended = best, x
@@ -156,16 +162,16 @@ class Logger:
         """The finished log: .dat and .tdat end with the best point, at the last evaluation."""
         if not self.evaluations:
             return None
-        top = heading(f"{self._optimum:.12e}")
+        top = heading(f"{self.optimum:.12e}")
         files = {suffix: top + "".join(lines) for suffix, lines in self._lines.items()}
         for suffix in (".dat", ".tdat"):
             if not self._lines[suffix][-1].startswith(f"{self.evaluations} "):
-                files[suffix] += self._line(self._best_x, self.best, self.best)
+                files[suffix] += self._line([*self._best_x[: self._shown]], self.best, self.best)
         recommended = self._lines[".mdat"]
         if recommended and not recommended[-1].startswith(("0 ", f"{self.evaluations} ")):
             best, x = self._recommended
             files[".mdat"] += self._line(x, best, best)
-        entry = f"{self._instance}:{self.evaluations}|{self.best - self._optimum:.1e}"
+        entry = f"{self._instance}:{self.evaluations}|{self.best - self.optimum:.1e}"
         return Log(self._header, entry, files)
 
     def write(self, point: Array, value: float) -> None:
@@ -173,9 +179,9 @@ class Logger:
         x = point.tolist() if self._shown else []
         if not value < inf:
             value = INF_LOGGED if value == inf else NAN_LOGGED
-        elif self._target is not None and value <= self._target:
+        elif value <= self.target and self.target > -inf:
             self.target_hit = True
-        floored = max(value, self._optimum)
+        floored = max(value, self.optimum)
         if floored < self.best:
             self.best, self._best_x = floored, x
             if self.evaluations == 1 or self._passes_a_target():
@@ -189,7 +195,7 @@ class Logger:
             self._restarted, self.due = False, self._scheduled
 
     def _passes_a_target(self) -> bool:
-        if self.best - self._optimum > self._above_targets:
+        if self.best - self.optimum > self._above_targets:
             return False
         before, self._rungs = self._rungs, self._rungs_of(self.best)
         logarithmic, linear = self._rungs
@@ -198,13 +204,13 @@ class Logger:
 
     def _rungs_of(self, best: float) -> tuple[float, float]:
         """Where a value stands on COCO's logarithmic and its linear ladder of targets."""
-        delta = best - self._optimum
+        delta = best - self.optimum
         logarithmic = ceil(log10(max(delta, PRECISION) if delta else PRECISION / 10) * PER_DECADE)
         linear = ceil(delta / 1e5) * 1e5 if self._linear and delta >= 1e-12 else 0.0
         return logarithmic, linear
 
     def _line(self, x: list[float], value: float, best: float) -> str:
-        delta = best - self._optimum
+        delta = best - self.optimum
         return self._format % (self.evaluations, delta, value, best, *x)
 
 

@@ -12,7 +12,7 @@ from ....solvers.libraries import LIBRARIES as BY_NAME
 from ....suites.errors import InputError
 from ....suites.objective import Kind
 from ....suites.registry import COMPUTED_BY
-from ....suites.suite import SuiteInfo
+from ....suites.suite import ESTIMATING, SuiteInfo
 from ...comparison.finals import final_errors
 from ...comparison.lineup import Lineup
 from ...comparison.scores import FALSE_LEADS, main_comparisons
@@ -339,7 +339,7 @@ def software(results: Results) -> Prose:
     said = [f"The software was {series(listed)}."] if listed else []
     if computer:
         said.append(f"The functions were computed by {computer}.")
-    if fast := [label.name for label in results.solvers if label.engine == "fast"]:
+    if fast := [label.name for label in results.solvers if label.engine in ESTIMATING]:
         whose = "The" if len(fast) == len(results.solvers) else f"For {series(fast)}, the"
         said.append(f"{whose} functions were computed by bbob-arena's own implementation of them.")
     return plain(" ".join(said))

@@ -145,8 +145,9 @@ def against_peer(trials: list[Array]) -> Array:
     cocoex.log_level("warning")
     names, seconds = ("fast", PEERS[trials[0].shape[1]]), np.zeros(2)
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
-        for function, points in enumerate(map(list, trials), start=1):
-            turns = [[trial_seconds(n, function, points) for n in names] for _ in range(TRIALS)]
+        for function, points in enumerate(trials, start=1):
+            rows = list(points.astype(float))  # with NumPy's own dtype, which unpickling lost
+            turns = [[trial_seconds(n, function, rows) for n in names] for _ in range(TRIALS)]
             seconds += np.min(turns, axis=0)
     return 1e6 * seconds / sum(map(len, trials))
 

@@ -38,6 +38,7 @@ def _caller(result: Any) -> Any:
 
 
 words_at = _view(types.CPointer(types.int64))
+bytes_at = _view(types.CPointer(types.uint8))
 ints_at = _view(types.CPointer(types.intc))
 numbers_at = _view(types.CPointer(types.float64))
 state_at = _view(from_dtype(STATE))

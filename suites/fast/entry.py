@@ -14,6 +14,7 @@ from numba.extending import register_jitable
 
 from .addresses import (
     bits_of,
+    bytes_at,
     ints_at,
     number_from,
     numbers_at,
@@ -23,7 +24,7 @@ from .addresses import (
     words_at,
 )
 from .point import run
-from .state import DATA, DTYPE, RANK, SHAPE, STRIDES, TYPE
+from .state import DATA, DTYPE, NATIVE, ORDER, RANK, SCALAR, SHAPE, STRIDES, TYPE
 
 State = Any  # a record of `state.STATE`
 
@@ -75,7 +76,11 @@ def is_open(s: State) -> bool:
 @compiled
 def is_point(s: State, x: int) -> bool:
     array = words_at(x)
-    if array[TYPE] != s.ndarray or array[DTYPE] != s.float64 or ints_at(x + 8 * RANK)[0] != 1:
+    if array[TYPE] != s.ndarray or ints_at(x + 8 * RANK)[0] != 1:
+        return False
+    dtype = array[DTYPE]  # by its content, since an unpickled array has one of its own
+    order = bytes_at(dtype)[ORDER]
+    if words_at(dtype)[SCALAR] != s.float64 or (order != NATIVE[0] and order != NATIVE[1]):
         return False
     aligned = (array[DATA] | words_at(array[STRIDES])[0]) % 8 == 0
     return aligned and words_at(array[SHAPE])[0] == words_at(s.code)[0]

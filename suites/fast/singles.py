@@ -59,7 +59,7 @@ class Singles:
         for owner, names in (problem, state.OF_PROBLEM), (self._logger, state.OF_LOGGER):
             kind = type(owner)
             self._set(**{field: id(owner) + _offset(kind, name) for field, name in names.items()})
-        self._set(ndarray=id(np.ndarray), float64=id(np.dtype(float)), gate=id(gate))
+        self._set(ndarray=id(np.ndarray), float64=id(np.float64), gate=id(gate))
         self._set(reference=0 if reference is None else id(reference))
         own = self._state.view(_State)  # the same memory, so that only the shortcut holds these
         own.kept = [self._state, problem, gate, reference]
@@ -97,6 +97,9 @@ def _is_usual_python() -> bool:
     x = np.zeros(21)[::3]
     words = [_word(id(x), i) for i in (state.TYPE, state.DATA, state.DTYPE)]
     if words != [id(np.ndarray), x.ctypes.data, id(x.dtype)]:
+        return False
+    order = ctypes.string_at(id(x.dtype) + state.ORDER, 1)
+    if _word(id(x.dtype), state.SCALAR) != id(np.float64) or order != b"=":
         return False
     if ctypes.c_int.from_address(id(x) + 8 * state.RANK).value != 1:
         return False

@@ -5,6 +5,9 @@ import numpy as np
 # In NumPy's C interface, these words follow the header of an array, whose last word is its type.
 DATA = object.__basicsize__ // 8
 TYPE, RANK, SHAPE, STRIDES, DTYPE = DATA - 1, DATA + 1, DATA + 2, DATA + 3, DATA + 5
+# Of a dtype: the word with its scalar type, and the byte with its byte order.
+SCALAR, ORDER = DATA, 8 * (DATA + 1) + 2
+NATIVE = ord("="), ord("<" if np.little_endian else ">")
 
 # Functions of Python's C interface. The code is given their addresses, and so needs no linking.
 PYTHON = (

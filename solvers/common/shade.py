@@ -33,7 +33,7 @@ class Population:
         self._budget = problem.remaining
         self._first_size = size = min(size, self._budget)
         lower, upper = problem.lower_bounds, problem.upper_bounds
-        self._bounds = (lower, upper) if problem.bounded else (-FAR, FAR)
+        self._bounds = (_plain(lower), _plain(upper)) if problem.bounded else (-FAR, FAR)
         self.x = rng.uniform(lower, upper, (size, problem.dimension))
         self.fitness: Array = problem(self.x)
         # The individuals end where the archive begins, so that one index draws from both.
@@ -54,9 +54,15 @@ class Population:
         top = max(nearest(p * size), 2)
         best, r1, r2 = partners(draws, top, size + len(self.archive), others)
 
-        u = f_best[:, None] * (x.take(best, axis=0) - x)  # Equation 3, current-to-pbest/1
-        u += f[:, None] * (x.take(r1, axis=0) - both.take(r2, axis=0))
-        crossed = self._rng.random(x.shape) < cr[:, None]  # Equation 5
+        # Equation 3, current-to-pbest/1: F_w·(x_pbest − x) + F·(x_r1 − x_r2). Working in place
+        # keeps a large population in the processor's cache.
+        u, v = x.take(best, axis=0), x.take(r1, axis=0)
+        u -= x
+        u *= f_best[:, None]
+        v -= both.take(r2, axis=0)
+        v *= f[:, None]
+        u += v
+        crossed = self._rng.random(out=v) < cr[:, None]  # Equation 5
         crossed[np.arange(size), (draws[3] * dimension).astype(np.intp)] = True
         u *= crossed
         u += x
@@ -70,7 +76,8 @@ class Population:
             gains = self.fitness[won] - values[won]
         if len(won):
             self._retire(self.x.take(won, axis=0))
-        np.copyto(self.x, trials, where=(values <= self.fitness)[:, None])  # Equation 6
+        (kept,) = (values <= self.fitness).nonzero()  # Equation 6
+        self.x[kept] = trials.take(kept, axis=0)
         self.fitness = np.minimum(values, self.fitness)
         first = self._first_size
         self._keep_best(nearest(first + (LAST_SIZE - first) * self.progress))  # Equation 10
@@ -124,20 +131,28 @@ def partners(draws: Array, top: int, pool: int, others: bool) -> tuple[Indices, 
 def repaired(u: Array, x: Array, lower: Array | float, upper: Array | float) -> Array:
     """Equation 4, in place: a coordinate beyond a bound goes halfway from its parent's to it."""
     for bound, beyond in ((lower, u < lower), (upper, u > upper)):
-        if np.count_nonzero(beyond):
-            np.copyto(u, (x + bound) / 2, where=beyond)
+        (at,) = beyond.ravel().nonzero()
+        if len(at):
+            crossed = bound[at % len(bound)] if isinstance(bound, np.ndarray) else bound
+            u.put(at, (x.take(at) + crossed) / 2)
     return u
+
+
+def _plain(bounds: Array) -> Array | float:
+    """One number if they are all the same, which NumPy compares more quickly."""
+    return bounds.item(0) if (bounds == bounds[0]).all() else bounds
 
 
 def means(cr: Array, f: Array, gains: Array) -> tuple[float, float]:
     """Equations 7 to 9: the Lehmer means of the successful CR and F, weighted by their gains."""
     most = gains[gains.argmax()]
     weights = gains / most if most < inf else gains == inf
-    m_cr, m_f = (
-        float((weights * s).dot(s) / total) if (total := s.dot(weights)) else TERMINAL
-        for s in (cr, f)
-    )
-    return m_cr, m_f
+    return _lehmer(cr, weights), _lehmer(f, weights)
+
+
+def _lehmer(successes: Array, weights: Array) -> float:
+    total = successes.dot(weights)
+    return float((weights * successes).dot(successes) / total) if total else TERMINAL
 
 
 def nearest(number: float) -> int:

@@ -135,7 +135,8 @@ class Calls:
         least, most = self._tiled  # NumPy is several times as slow if it has to repeat one row
         if len(least) != (count := len(points)):
             if len(least) < count:
-                self._tiled = least, most = np.tile([[self._least], [self._most]], (count, 1))
+                least, most = np.tile(self._least, (count, 1)), np.tile(self._most, (count, 1))
+                self._tiled = least, most
             least, most = least[:count], most[:count]
         taken = np.maximum(points, least)
         np.minimum(taken, most, out=taken)

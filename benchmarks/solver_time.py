@@ -5,8 +5,11 @@
     python benchmarks/solver_time.py memory [SOLVER...]   at 10^6 evaluations in 40-D
     python benchmarks/solver_time.py large SOLVER...      time and memory on cec2010, in 1000-D
     python benchmarks/solver_time.py pycma                `cmaes` against bare pycma
+    python benchmarks/solver_time.py sweep SOLVER...      CPU time and targets in a small real run
 
-A SOLVER is a built-in name, with options if need be (`bandit,inner=acor`); the default is all.
+A SOLVER is a built-in name or a library's optimiser, with options if need be (`bandit,inner=acor`);
+the default is all that are built in. `sweep` runs instances 1 and 2 of bbob's 24 functions, and its
+times are of whole trials, with the functions and the logs. The others work as follows.
 A solver runs on bbob functions once to record their values, and again from the same seed on the
 recording, which costs next to nothing. The CPU time of the second run, `Problem` included, is its
 own. No target ends a run, and a solver that returns early is started again.
@@ -31,8 +34,10 @@ from time import process_time
 import cocoex
 import numpy as np
 
+import bbob_arena
 from bbob_arena.solvers.common.pycma import pycma
 from bbob_arena.solvers.common.registry import built_in, names
+from bbob_arena.solvers.libraries import library_of
 from bbob_arena.suites import Problem
 from bbob_arena.suites.objective import Array, Kind, Objective
 from bbob_arena.suites.registry import suite_named
@@ -97,9 +102,10 @@ def search(spec: str, objective: Objective, budget: int) -> None:
     for key, text in options.items():
         with contextlib.suppress(ValueError, SyntaxError):
             options[key] = literal_eval(text.capitalize())
-    rng = np.random.default_rng(1)
+    rng, library = np.random.default_rng(1), library_of(name)
+    fmin = library.optimiser(name.partition(":")[2]) if library else built_in(name)
     while budget:
-        budget -= built_in(name)(Problem(objective, budget), budget, rng=rng, **options).nfev
+        budget -= fmin(Problem(objective, budget), budget, rng=rng, **options).nfev
 
 
 def bare_pycma(bounds: list[int] | None, objective: Objective, budget: int) -> None:
@@ -223,12 +229,39 @@ def against_pycma(solvers: list[str], dimensions: list[int], budget: int) -> Non
         row(d, f"{own:.1f}", *(f"{own / time:.2f} ({time:.1f} µs)" for time in bare))
 
 
+def sweep(solvers: list[str], dimensions: list[int], budget: int) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        results = bbob_arena.run(
+            solvers,
+            dimensions=dimensions,
+            instances=[1, 2],
+            budget=budget,
+            restarts=True,
+            output=folder,
+            no_baseline=True,
+            no_report=True,
+            quiet=True,
+        )
+        assert not results.failed
+        heading("Targets reached (µs an evaluation)", *(f"{d}-D" for d in dimensions), "CPU time")
+        for label in results.solvers:
+            own, cells = [trial for trial in results.trials if trial.solver == label.name], []
+            for d in dimensions:
+                trials = [trial for trial in own if trial.dimension == d]
+                errors = np.c_[[trial.best_delta_f for trial in trials]]
+                share = np.mean(errors <= results.suite.log_format.targets)
+                each = sum(t.cpu_seconds for t in trials) / sum(t.evaluations for t in trials)
+                cells.append(f"{share:.0%} ({1e6 * each:.1f})")
+            row(f"`{label.name}`", *cells, f"{sum(trial.cpu_seconds for trial in own):.1f} s")
+
+
 MEASURES = {
     "ratios": (ratios, "2,10,40", 10_000),
     "growth": (growth, "10", 10_000),
     "memory": (memory, "40", 1_000_000),
     "large": (large, "1000", 200_000),
     "pycma": (against_pycma, "2,10,40", 5_000),
+    "sweep": (sweep, "2,10,40", 10_000),
 }
 
 if __name__ == "__main__":

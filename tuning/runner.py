@@ -12,7 +12,7 @@ from ..driver.parallel.backend import Workers
 from ..driver.plan import Plan, make_plan
 from ..driver.selection import Ids, spans
 from ..driver.store.database import Store
-from ..driver.store.inheritance import inherit
+from ..driver.store.inheritance import has_trials, inherit
 from ..driver.sweep import Sweep
 from ..driver.trial import FAULTS, Record, Trial, TrialId
 from ..postprocess.read.initial import ProblemId
@@ -60,6 +60,7 @@ class Runner:
     ) -> None:
         self.plan, self._store = plan, store
         self.ran = self.reused = 0  # trials
+        self._engine = plan.labels[0].engine
         self._courses: dict[str, dict[TrialId, int]] = defaultdict(dict)  # hashed, by key
         self._sweep = Sweep(plan, workers, store, known.samples)
         self.areas = Areas(plan.suite, self._sweep.gauges, known.initial_errors, measure)
@@ -72,21 +73,18 @@ class Runner:
         With `stop`, the first failure ends the rest, and the setting then has no area.
         """
         selection = self.plan.selection._replace(instances=instances)
-        trials = replace(self.plan, labels=[label], selection=selection).trials()
-        if self._store:
-            with self._store.transaction():
-                inherit(self._store, [label])
+        trials = replace(self.plan, labels=[self._continued(label)], selection=selection).trials()
         (solver,), todo = self.plan.solvers, []
         for trial in trials:
             if self._store and (stored := self._store.record(trial, self.plan.suite)):
-                self._add(trial, stored)
+                self._add(label, trial, stored)
             else:
                 todo.append((solver, trial))
         self.ran, self.reused = self.ran + len(todo), self.reused + len(trials) - len(todo)
 
         errors = {}
         for trial, record in chain.from_iterable(self._sweep.run(todo, stop)):
-            self._add(trial, record)
+            self._add(label, trial, record)
             if record.status in FAULTS:
                 errors[trial.id] = record.error
         return dict(sorted(errors.items()))
@@ -109,7 +107,24 @@ class Runner:
     def close(self) -> None:
         self._sweep.close()
 
-    def _add(self, trial: Trial, record: Record) -> None:
+    def _continued(self, label: Label) -> Label:
+        """The label with the engine that its trials have in the store, if the choice is ours.
+
+        A setting that is new there takes the engine of the last one, which it is compared with.
+        """
+        if not self._store:
+            return label
+        others = ["coco"] if self.plan.auto_engine and label.engine == "fast" else []
+        preferred = dict.fromkeys([self._engine, label.engine, *others])
+        kin = [replace(label, engine=engine) for engine in preferred]
+        with self._store.transaction():
+            inherit(self._store, kin)
+        found = next((x for x in kin if has_trials(self._store, x)), kin[0])
+        self._engine = found.engine
+        return found
+
+    def _add(self, label: Label, trial: Trial, record: Record) -> None:
+        trial = trial._replace(key=label.key)  # by which callers know it, whatever its engine
         self.areas.add(trial, record)
         trace = record.log if self.plan.suite.collection else None  # other logs name the instance
         course = trial.id[:2], record.evaluations, record.best_f, record.best_x, trace

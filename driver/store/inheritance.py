@@ -48,6 +48,11 @@ def completed(old: Label, heirs: list[Label], store: Store) -> Label:
     return replace(old, source=source, suite=suite, libraries=libraries)
 
 
+def has_trials(store: Store, label: Label) -> bool:
+    """Whether any trial has the label's key, which is all that a tuning leaves of its labels."""
+    return bool(store.execute("SELECT 1 FROM trials WHERE key = ?", (label.key,)).fetchone())
+
+
 def distinct_suites(digests: Iterable[str]) -> list[str]:
     """Without the digests of earlier releases that another of them completes."""
     listed = list(dict.fromkeys(digests))

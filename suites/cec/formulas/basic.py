@@ -1,12 +1,13 @@
 """The reports' basic functions, of a point z that is already shifted, scaled and rotated.
 
-Three have a cusp, into which solvers converge, and which magnifies rounding errors. Each of those
-has a `drift`: the most that its value can move if z moves by a distance of `dz`.
+Three have a cusp, into which solvers converge, and which magnifies rounding errors. Those also take
+`dz`, the rounding error of z, and give an `Estimate`.
 """
 
 import math
 from collections.abc import Callable
 from math import e, pi
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,11 @@ from ...fast.expression import (
 )
 
 ULP = 2.0**-52
+
+
+class Estimate(NamedTuple):
+    value: Expression
+    drift: Expression | None = None  # the most that rounding can move it, beside a cusp
 
 
 def elliptic(z: Expression) -> Expression:
@@ -87,29 +93,22 @@ def katsuura(z: Expression) -> Expression:
     return 10 / z.size**2 * (factors - 1)
 
 
-def happy_cat(z: Expression) -> Expression:
+def happy_cat(z: Expression, dz: Expression) -> Estimate:
     y = z - 1
     r2 = norm2(y)
-    return sqrt(sqrt(abs(r2 - z.size))) + (0.5 * r2 + total(y)) / z.size + 0.5
-
-
-def happy_cat_drift(z: Expression, dz: Expression) -> Expression:
-    r2 = norm2(z - 1)
     root = sqrt(abs(r2 - z.size))
-    return (2 * sqrt(r2) * dz + _of_a_sum(z) * r2) * (0.25 / (root * sqrt(root)))
+    cusp = sqrt(root)
+    drift = _slip(z, dz) * (0.25 / (root * cusp))
+    return Estimate(cusp + (0.5 * r2 + total(y)) / z.size + 0.5, drift)
 
 
-def hgbat(z: Expression) -> Expression:
+def hgbat(z: Expression, dz: Expression) -> Estimate:
     y = z - 1
     r2, s = norm2(y), total(y)
-    return sqrt(abs(r2**2 - s**2)) + (0.5 * r2 + s) / z.size + 0.5
-
-
-def hgbat_drift(z: Expression, dz: Expression) -> Expression:
-    y = z - 1
-    r2 = norm2(y)
-    moved = (2 * sqrt(r2) + math.sqrt(z.size)) * dz + 2 * _of_a_sum(z) * r2
-    return moved * r2 * (1 / sqrt(abs(r2**2 - total(y) ** 2)))
+    cusp = sqrt(abs(r2**2 - s**2))
+    # At the cusp, r² = |s|, which is at most D. Both can slip.
+    drift = _slip(z, dz) * (2 * z.size / cusp)
+    return Estimate(cusp + (0.5 * r2 + s) / z.size + 0.5, drift)
 
 
 def griewank_rosenbrock(z: Expression) -> Expression:
@@ -129,15 +128,13 @@ def scaffer_f6(z: Expression) -> Expression:
     return 0.5 * (z.size - _expanded(terms, z**2))
 
 
-def schaffer_f7(z: Expression) -> Expression:
-    s = _pairs(z)
-    return (total(sqrt(s) * (1 + _sine_squared(50 * s**0.2))) / (z.size - 1)) ** 2
-
-
-def schaffer_f7_drift(z: Expression, dz: Expression) -> Expression:
-    # A term is at most 2·√s, and its slope at most 1/√s + 10/s^0.3, which is under 11/√s + 10.
-    roots = sqrt(_pairs(z))
-    return 4 / (z.size - 1) ** 2 * total(roots) * dz * total(11 / roots + 10)
+def schaffer_f7(z: Expression, dz: Expression) -> Estimate:
+    squares = z**2
+    s = sqrt(squares[:-1] + squares[1:])
+    roots = sqrt(s)
+    mean = total(roots * (1 + _sine_squared(50 * s**0.2))) / (z.size - 1)
+    # A term's slope is at most 1/√s + 10/s^0.3. Only small s matter, where that is under 11/√s.
+    return Estimate(mean**2, mean * dz * total(22 / (z.size - 1) / roots))
 
 
 def levy(z: Expression, centre: float = 0.0) -> Expression:
@@ -174,11 +171,7 @@ def _sine_squared(angle: Expression) -> Expression:
     return 0.5 - 0.5 * cos_turns(angle / pi)
 
 
-def _pairs(z: Expression) -> Expression:
-    squares = z**2
-    return sqrt(squares[:-1] + squares[1:])
-
-
-def _of_a_sum(z: Expression) -> float:
-    """The relative rounding error of a sum over the coordinates."""
-    return ULP * (2 + math.sqrt(z.size))
+def _slip(z: Expression, dz: Expression) -> Expression:
+    """The rounding error of Σ (z − 1)², where that is about D: from z, and from the sum."""
+    root = math.sqrt(z.size)
+    return 2 * root * dz + ULP * (2 + root) * z.size

@@ -5,7 +5,7 @@ from functools import cache
 from math import nan
 
 from ...fast.expression import Expression, f_pen, maximum, unless
-from ...fast.objective import Formula
+from ...fast.objective import TOLERANCE, Formula
 from . import data
 from .forms import Composition, Hybrid
 from .years import YEARS
@@ -17,7 +17,7 @@ REACH = 140.0  # with a coordinate beyond this, a composition's weights can vani
 def formula(year: int, function: int, dimension: int, optimum: float) -> Formula:
     """benchmarks/cec_accuracy.py checks the error that it states."""
     form = YEARS[year][function]
-    error = ROUNDING + form.allowance(dimension)
+    error = min(ROUNDING + form.allowance(dimension), TOLERANCE / 2)
 
     def value(x: Expression) -> Expression:
         try:

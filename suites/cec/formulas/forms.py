@@ -6,20 +6,16 @@ from functools import reduce
 from itertools import accumulate, pairwise
 from math import ceil
 from operator import add
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...fast.expression import Expression, exp, maximum, norm2, sqrt
+from ...fast.expression import Expression, exp, norm2, sqrt
 from . import basic
+from .basic import Estimate
 from .data import Frame
 
 ROTATION = 2 * basic.ULP  # the rounding error of a rotated point, over its length
-
-
-class Estimate(NamedTuple):
-    value: Expression
-    drift: Expression | None = None  # the most that rounding can move it, beside a cusp
 
 
 @dataclass(frozen=True)
@@ -29,10 +25,10 @@ class Basic:
     `noise` is what rounding adds to the error for each coordinate, however small the value is.
     """
 
-    f: Callable[[Expression], Expression]
+    f: Callable[..., Any]  # one of `basic`
     rate: float = 1.0
     noise: float = 0.0
-    drift: Callable[[Expression, Expression], Expression] | None = None
+    cusp: bool = False
     rotated: bool = True
     leading: bool = False  # in a hybrid it takes the first coordinates, in place of its own
 
@@ -44,20 +40,18 @@ class Basic:
 
     def at(self, y: Expression, frame: Frame) -> Estimate:
         """y is x − o."""
-        if not self.rotated:
-            return Estimate(self.f(self._scaled(y)))
-        return self._estimate((self.rate * frame.matrix) @ y, y)
+        if self.rotated:
+            return self._estimate((self.rate * frame.matrix) @ y, y)
+        return Estimate(self._estimate(_times(self.rate, y), y).value)  # z has no error of its own
 
     def on_part(self, part: Expression, y: Expression, frame: Frame) -> Estimate:
         """In a hybrid, which has rotated y already."""
-        return self._estimate(self._scaled(part), y)
-
-    def _scaled(self, z: Expression) -> Expression:
-        return z if self.rate == 1 else self.rate * z
+        return self._estimate(_times(self.rate, part), y)
 
     def _estimate(self, z: Expression, y: Expression) -> Estimate:
-        drift = self.drift and self.drift(z, ROTATION * self.rate * sqrt(norm2(y)))
-        return Estimate(self.f(z), drift)
+        if self.cusp:
+            return self.f(z, ROTATION * self.rate * sqrt(norm2(y)))
+        return Estimate(self.f(z))
 
 
 @dataclass(frozen=True)
@@ -121,18 +115,23 @@ class Composition:
         weights, values, drifts = [], [], []
         for (g, sigma, factor, bias), frame in zip(self.components, frames, strict=True):
             y = x - frame.shift
-            d2 = maximum(1e-198, norm2(y))  # at o itself, the code's weight is 1e99
-            w = exp(d2 / (-2 * x.size * sigma**2)) * (1 / sqrt(d2))
+            d2 = norm2(y)
+            w = exp(d2 / (-2 * x.size * sigma**2)) * sqrt(1 / d2)  # at o, it makes the value NaN
             value, drift = g.at(y, frame)
+            value = _times(factor, value)
             weights.append(w)
-            values.append(w * (factor * value + bias))
+            values.append(w * (value + bias if bias else value))
             if drift:
-                drifts.append(w * factor * drift)
+                drifts.append(w * _times(factor, drift))
         share = 1 / _sum(weights)
         return Estimate(share * _sum(values), share * _sum(drifts) if drifts else None)
 
 
 Form = Basic | Hybrid | Composition
+
+
+def _times(factor: float, z: Expression) -> Expression:
+    return z if factor == 1 else factor * z
 
 
 def _sum(terms: Sequence[Expression]) -> Expression:

@@ -17,16 +17,14 @@ GRIEWANK = Basic(basic.griewank, 600 / 100)
 RASTRIGIN = Basic(basic.rastrigin, 5.12 / 100, noise=5e-14)
 SCHWEFEL = Basic(basic.schwefel, 1000 / 100, noise=2e-12)
 KATSUURA = Basic(basic.katsuura, 5 / 100, noise=1e-12)
-HAPPY_CAT = Basic(basic.happy_cat, 5 / 100, noise=5e-12, drift=basic.happy_cat_drift)
-HGBAT = Basic(basic.hgbat, 5 / 100, noise=5e-12, drift=basic.hgbat_drift)
+HAPPY_CAT = Basic(basic.happy_cat, 5 / 100, noise=5e-12, cusp=True)
+HGBAT = Basic(basic.hgbat, 5 / 100, noise=5e-12, cusp=True)
 GRIEWANK_ROSENBROCK = Basic(basic.griewank_rosenbrock, 5 / 100)
 SCAFFER_F6 = Basic(basic.scaffer_f6)
 LUNACEK = Lunacek(lambda z: basic.lunacek(z, z), 10 / 100, noise=5e-14)
 # The code reads the point from before its last step: alone it is not rotated, and in a hybrid it
 # is the start of the shuffled point, so that the function's own part counts for nothing.
-SCHAFFER_F7 = Basic(
-    basic.schaffer_f7, noise=5e-12, drift=basic.schaffer_f7_drift, rotated=False, leading=True
-)
+SCHAFFER_F7 = Basic(basic.schaffer_f7, noise=5e-12, cusp=True, rotated=False, leading=True)
 # The code rounds a copy of the point that it then overwrites, so there are no steps.
 NON_CONTINUOUS_RASTRIGIN = RASTRIGIN
 

@@ -77,10 +77,6 @@ class Objective(ABC):
     retests = 0  # evaluations of the final point, outside the budget, that are still due
     # A `Function` gives this each better point at once, as a `Best` in bytes.
     on_best: Callable[[bytes], None] | None = None
-    # Set once there is a quicker way to call the `Problem`. Given the problem and its own way, this
-    # makes a function that does the same, or gives None.
-    shortcut: Callable[[Any, Callable[..., Any]], Callable[..., Any] | None] | None = None
-
     _outer: Any = None  # the `Problem` that it takes after
 
     constraints = 0  # how many values `constraint` gives
@@ -98,6 +94,9 @@ class Objective(ABC):
         self.initial: Array = (self.lower + self.upper) / 2
         self.integrality = np.zeros(len(self.lower), dtype=bool)  # true for whole numbers
         self.target_hit = False
+        # Set once there is a quicker way to call the `Problem`. Given the problem and its own way,
+        # this makes a function that does the same, or gives None.
+        self.shortcut: Callable[[Any, Callable[..., Any]], Callable[..., Any] | None] | None = None
 
     @property
     def kind(self) -> Kind:

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable
 from math import inf, isfinite
 from operator import attrgetter
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 from weakref import WeakSet
 
 import numpy as np
@@ -76,7 +76,7 @@ class Problem:
         self.dimension = len(objective.lower)
         self.number_of_variables = self.dimension
         self.id_triple = (self.id_function, self.dimension, self.id_instance)
-        self.number_of_integer_variables = int(objective.integrality.cumprod().sum())  # leading
+        self.number_of_integer_variables = [*objective.integrality.tolist(), False].index(False)
         self.lower_bounds = objective.lower.copy()
         self.upper_bounds = objective.upper.copy()
         self.bounded = objective.bounded
@@ -242,14 +242,14 @@ class Problem:
             if not self._closed.is_set():
                 self._closed.set()
                 _open_problems.discard(self)
-                if type(self) is _Direct:  # its shortcut holds it, and would keep it in memory
-                    self.__class__, self._shortcut = Problem, None
+                if self._shortcut:
+                    self._leave_shortcut()
                 self._log = self._objective.close()
             return self._log
 
     def _one(self, x: Array) -> float:
         # The quickest screen for each length. A sum can also overflow.
-        if not isfinite(sum(x.tolist()) if len(x) <= SHORT else np.vdot(x, x)):
+        if not isfinite(sum(x.tolist(), 0.0) if self.dimension <= SHORT else np.vdot(x, x)):
             _require_finite(x)
         if self._slow is None:
             value = self._objective.one(x)
@@ -273,6 +273,12 @@ class Problem:
             self._shortcut = make(self, self.__call__)
             if self._shortcut:
                 self.__class__ = _Direct
+
+    def _leave_shortcut(self) -> None:
+        """It holds this problem, and would keep it in memory."""
+        if type(self) is _Direct:  # unless someone has given it yet another class
+            self.__class__ = cast(Any, Problem)
+            self._shortcut = None
 
     def _many(self, points: Array) -> Array:
         if not len(points):

@@ -16,7 +16,7 @@ from ...suites.problem import Problem
 # ioh's internal points and values are measured from the optimum, and its log holds both.
 TELLTALE = {"optimum", "log_info", "current_internal", "current_best_internal"}
 
-Valued = tuple[Array, float]  # a point and its value
+Valued = tuple[bytes, float]  # a point, in the form that is quickest to copy, and its value
 
 
 class Withheld(AttributeError):
@@ -75,12 +75,12 @@ class MetaData(_Part):
 
 @dataclass(frozen=True)
 class Solution(_Part):
-    _x: Array
+    _x: bytes
     y: float
 
     @property
     def x(self) -> Array:
-        return self._x.copy()
+        return np.frombuffer(self._x).copy()
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class State(_Part):
     """As in ioh, it stays as it was when it was read."""
 
     current_best: Solution
-    current: Solution = field(default_factory=lambda: Solution(np.empty(0), nan))
+    current: Solution = field(default_factory=lambda: Solution(b"", nan))
     evaluations: int = 0
     has_improved: bool = False
     final_target_found: bool = False
@@ -110,8 +110,8 @@ class IohProblem(_Part):
             problem.dimension, problem.id_function, problem.id_instance, problem.id
         )
         # What a `State` holds, in plain tuples: making one for each call would double its cost.
-        unknown = np.full(problem.dimension, nan), inf
-        self._now: tuple[Valued, Valued, int, bool] = unknown, (np.empty(0), nan), 0, False
+        unknown = np.full(problem.dimension, nan).tobytes(), inf
+        self._now: tuple[Valued, Valued, int, bool] = unknown, (b"", nan), 0, False
 
     @property
     def state(self) -> State:
@@ -120,15 +120,15 @@ class IohProblem(_Part):
         return State(Solution(*best), Solution(*current), count, improved, hit)
 
     def __call__(self, x: ArrayLike) -> Any:
-        values, points = self._problem(x), np.array(x, float)
+        values, points = self._problem(x), np.asarray(x, float)
         if points.ndim == 1:
-            self._note(points, values := float(values))
+            self._note(points.tobytes(), values := float(values))
         else:
             for point, value in zip(points, values.tolist(), strict=False):  # cut at the budget
-                self._note(point, value)
+                self._note(point.tobytes(), value)
         return values
 
-    def _note(self, point: Array, value: float) -> None:
+    def _note(self, point: bytes, value: float) -> None:
         lock, current = self._lock, (point, value)
         lock.acquire()  # `with` would take twice as long
         try:

@@ -1,7 +1,8 @@
-"""The engine `fast`: COCO's 24 functions compiled, a batch at a time, under cocoex's authority.
+"""The engine `fast`: a suite's functions compiled, under the authority of its reference.
 
-`objective` is the entry, and `functions` has the formulas. `expression` and `program` turn a
-formula into instructions, which `kernel` carries out; `compiler` and `cache` provide the kernel.
+Start at `objective`. `expression` and `program` turn a formula into instructions, which `kernel`
+carries out for a batch, and `point` for one point. `singles` and `entry` make that one native call.
+`compiler` and `cache` provide the machine code.
 """
 
 from .compiler import prepare, unavailable, waited

@@ -17,6 +17,7 @@ from .singles import Singles
 TOLERANCE = 1e-9  # times max(1, |f|): a larger disagreement with cocoex fails the trial
 WARM_UP = 200  # points in batches, before which a trial may not repay setting up its formula
 WARM_UP_SINGLES = 1024  # the same for points that come one at a time
+PROBE = 1e-4  # a shorter step along one axis is taken for a finite difference
 SMALLEST = 16  # numbers in a batch, below which cocoex is the quicker
 
 
@@ -63,7 +64,7 @@ class FastObjective(Logged):
         self._step_estimate = self._step_value = nan
         self._singles: Singles | None = None
         self._singles_left = WARM_UP_SINGLES if singles else 0  # in the warm-up
-        self._first_points: list[bytes] = []  # which got the reference's values in a warm-up
+        self._first_points = bytearray()  # which got the reference's values in a warm-up
 
     def one(self, x: Array) -> float:
         logger = self._logger
@@ -74,10 +75,10 @@ class FastObjective(Logged):
             logger.record(x, reference := self._checked(x, value))
             self.target_hit = logger.target_hit
             return reference if exact else value  # whether a point is due changes no value
-        if self._singles_left:
-            self._first_points.append(x.tobytes())
-            self._singles_left -= 1
-            if not self._singles_left:
+        if left := self._singles_left:
+            self._first_points += x.tobytes()
+            self._singles_left = left - 1
+            if left == 1:
                 self._start_singles()
         value = float(self._single(x))
         logger.evaluations += 1  # as in `Logged.one`, whose call a short trial would feel
@@ -87,15 +88,16 @@ class FastObjective(Logged):
         return value
 
     def _start_singles(self) -> None:
-        if compiled := kernel():
+        first = np.frombuffer(bytes(self._first_points)).reshape(-1, len(self.lower))
+        self._first_points.clear()
+        if not _has_finite_difference(first) and (compiled := kernel()):
             program = self._formula.point_program(compiled, len(self.lower))
             singles = Singles(program, self._logger, self._formula.error, TOLERANCE)
-            singles.keep_exact(np.frombuffer(b"".join(self._first_points)))
+            singles.keep_exact(first)
             self._singles = singles
             if type(self).one is FastObjective.one:  # the shortcut would skip another
                 reference = self._single if self.compiled_reference else None
                 self.shortcut = partial(singles.shortcut, reference)
-        self._first_points.clear()
 
     def many(self, points: Array) -> Array:
         if points.size < SMALLEST or len(points) == 1:
@@ -126,7 +128,7 @@ class FastObjective(Logged):
         self._batched += len(points)
         if self._batched < WARM_UP:
             if self._singles_left:
-                self._first_points.append(points.tobytes())
+                self._first_points += points.tobytes()
         elif compiled := kernel():
             self._program = self._formula.program(compiled, len(self.lower))
             # Once it has freed a block this large, glibc stops handing the memory of a solver's
@@ -176,3 +178,11 @@ class FastObjective(Logged):
                 f"on {self.id} at x = {x.tolist()}. Use --engine coco."
             )
         return value
+
+
+def _has_finite_difference(points: Array) -> bool:
+    """Such a quotient magnifies the last digits of its values, so they stay the reference's."""
+    with np.errstate(over="ignore"):
+        steps = np.diff(points, axis=0)
+    along_an_axis = steps[np.count_nonzero(steps, axis=1) == 1]
+    return bool((abs(along_an_axis).max(axis=1) < PROBE).any())

@@ -32,7 +32,7 @@ class Singles:
         table = np.zeros(SLOTS << min(program.dimension - 1, 31).bit_length(), np.int64)
         self._state = np.zeros(1, state.STATE).view(_State)
         self._state.kept = [program, logger, table]
-        self._kernel, self._dimension, self._logger = program.kernel, program.dimension, logger
+        self._kernel, self._logger = program.kernel, logger
         code, entries, cells = program.addresses
         self._set(code=code, entries=entries, cells=cells, **_python())
         self._set(table=table.ctypes.data, mask=len(table) - 1, room=len(table) * 3 // 4)
@@ -45,9 +45,9 @@ class Singles:
         """The estimate for a point (D,), and whether the solver gets the reference's value."""
         return self._judge(np.ascontiguousarray(x, float), best), bool(self._owed[0])
 
-    def keep_exact(self, coordinates: Array) -> None:
-        """These points, one after the other, have had the reference's values, and keep them."""
-        for x in coordinates.reshape(-1, self._dimension):
+    def keep_exact(self, points: Array) -> None:
+        """These points have had the reference's values, and keep them."""
+        for x in points:
             self._judge(x, inf)
 
     def shortcut(
@@ -57,7 +57,7 @@ class Singles:
         if not _is_usual_python():
             return None
         for owner, names in (problem, state.OF_PROBLEM), (self._logger, state.OF_LOGGER):
-            kind = type(owner)
+            kind: Any = type(owner)
             self._set(**{field: id(owner) + _offset(kind, name) for field, name in names.items()})
         self._set(ndarray=id(np.ndarray), float64=id(np.float64), gate=id(gate))
         self._set(reference=0 if reference is None else id(reference))

@@ -11,8 +11,8 @@ The text is that of COCO's own `bbob` observer with its default options:
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable
-from functools import cache
-from math import ceil, floor, inf, log10, nextafter
+from functools import cache, lru_cache
+from math import ceil, floor, inf, log10, nan, nextafter
 
 import cocoex
 import numpy as np
@@ -28,6 +28,7 @@ MOST_COORDINATES = 6  # the points of larger problems are not written
 FEW = 12  # rows, which Python handles more quickly one by one than NumPy does at once
 
 
+@lru_cache(1024)
 def header(suite: str, function: int, dimension: int, observed: bool = True) -> str:
     """The line that opens an entry of an .info file. Only an observed trial has COCO's version."""
     fields = [
@@ -91,7 +92,15 @@ class Logger:
             self.target = nextafter(optimum + precision, -inf)  # the sum was rounded up
         self._shown = dimension if dimension <= MOST_COORDINATES else 0
         number = " %+.16e" if checkpoints else " %+.9e"
-        self._format = "%d 0" + number * 3 + " %+.4e" * self._shown + "\n"
+        self._number, self._format = (
+            number,
+            "%d 0%s" + number + "%s" + " %+.4e" * self._shown + "\n",
+        )
+        self._worded = (
+            nan,
+            "",
+            "",
+        )  # the last line's best value, with its error and itself as text
         self._lines: dict[str, list[str]] = {".dat": [], ".tdat": [], ".rdat": [], ".mdat": []}
         self._best_x: list[float] | Array = []
         self._rungs = (inf, inf)
@@ -181,17 +190,18 @@ class Logger:
             value = INF_LOGGED if value == inf else NAN_LOGGED
         elif value <= self.target and self.target > -inf:
             self.target_hit = True
-        floored = max(value, self.optimum)
+        floored, line = self.optimum if value < self.optimum else value, ""
         if floored < self.best:
             self.best, self._best_x = floored, x
             if self.evaluations == 1 or self._passes_a_target():
-                self._lines[".dat"].append(self._line(x, value, self.best))
+                self._lines[".dat"].append(line := self._line(x, value, self.best))
         if self.evaluations >= self.due:
+            line = line or self._line(x, value, self.best)
             if self.evaluations >= self._scheduled:
-                self._lines[".tdat"].append(self._line(x, value, self.best))
+                self._lines[".tdat"].append(line)
                 self._scheduled = self._schedule[bisect_right(self._schedule, self.evaluations)]
             if self._restarted:
-                self._lines[".rdat"].append(self._line(x, value, self.best))
+                self._lines[".rdat"].append(line)
             self._restarted, self.due = False, self._scheduled
 
     def _passes_a_target(self) -> bool:
@@ -210,8 +220,10 @@ class Logger:
         return logarithmic, linear
 
     def _line(self, x: list[float], value: float, best: float) -> str:
-        delta = best - self.optimum
-        return self._format % (self.evaluations, delta, value, best, *x)
+        if best is not self._worded[0]:  # most lines repeat it, and digits are slow to find
+            self._worded = best, self._number % (best - self.optimum), self._number % best
+        _, error, least = self._worded
+        return self._format % (self.evaluations, error, value, least, *x)
 
 
 def _lows(values: Array, bar: float, margin: float) -> list[int]:

@@ -1,11 +1,12 @@
 """The speed of cec2014, cec2017 and cec2022 on the fast engine, in CPU time, and their memory.
 
-    python benchmarks/cec_time.py [points] [jso] [memory] [--release FOLDER]
+    python benchmarks/cec_time.py [points] [jso] [memory] [--release FOLDER] [--every N]
 
 points  Uniform points on each function, through `Problem` with its log, from opening to closing.
         The peer is minionpy alone, on lists that are made beforehand, which is its quickest way.
-jso     Runs of jSO by 2017's protocol, on every fourth function in each dimension, and on other
-        functions in each. The peer is `--engine coco`, or the package in the release's FOLDER.
+jso     Runs of jSO by 2017's protocol, on every eighth function, and on other ones in each
+        dimension. The peer is `--engine coco`, or the package in the release's FOLDER. The sample
+        is small; with `--every 1` it has all functions, and takes a quarter of an hour.
 memory  Whether it grows from trial to trial.
 """
 
@@ -26,14 +27,13 @@ import numpy as np
 import psutil
 
 from bbob_arena.solvers import jso
-from bbob_arena.suites import Stop, fast
+from bbob_arena.suites import Stop
 from bbob_arena.suites.cec.competitions import CEC2017, SUITES, Competition
 from bbob_arena.suites.gates import problem_for
 
 DIMENSIONS = {"cec2014": 30, "cec2017": 30, "cec2022": 20}
 BATCH, POINTS, ROUNDS = 200, 4000, 3  # the least time of the rounds counts
 PASSES = 25  # ours over those points, which make a third of a trial in 30-D
-EVERY = 4
 TRIALS = 300  # between two readings of the memory
 
 
@@ -94,15 +94,15 @@ def serve() -> None:
         print(seconds(partial(trial, *map(int, line.split()), "coco")), flush=True)
 
 
-def protocol(release: str | None) -> None:
+def protocol(release: str | None, every: int) -> None:
     command = [sys.executable, "-P", __file__, "serve"]
     environment = os.environ | ({"PYTHONPATH": release} if release else {})
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     functions, whole = list(CEC2017.info.functions), np.zeros(2)
     with subprocess.Popen(command, env=environment, **pipes) as peer:
-        for first, dimension in enumerate(CEC2017.info.dimensions):
+        for place, dimension in enumerate(CEC2017.info.dimensions):
             times = []
-            for f in functions[first::EVERY]:
+            for f in functions[place * every // 4 :: every]:
                 print(f, dimension, file=peer.stdin, flush=True)
                 other = float(peer.stdout.readline())
                 times.append([seconds(partial(trial, f, dimension, "fast")), other])
@@ -143,11 +143,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("parts", nargs="*", default=["points", "jso"])
     parser.add_argument("--release", metavar="FOLDER")
+    parser.add_argument("--every", type=int, default=8, metavar="N")
     args = parser.parse_args()
-    parts = {"points": points, "jso": partial(protocol, args.release), "memory": memory}
+    parts = {"points": points, "jso": partial(protocol, args.release, args.every), "memory": memory}
     if args.parts == ["serve"]:
         return serve()
-    fast.prepare()
+    from bbob_arena.suites.fast import prepare  # a release may have it elsewhere
+
+    prepare()
     for name in args.parts:
         parts[name]()
 

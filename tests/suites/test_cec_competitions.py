@@ -1,10 +1,8 @@
 """CEC 2014, 2017 and 2022 against the organisers' values, and the budget `protocol`."""
 
-import csv
 import shutil
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from importlib.resources import files
 from threading import Thread, get_ident
 
 import numpy as np
@@ -17,8 +15,9 @@ from bbob_arena.suites import InputError
 from bbob_arena.suites.cec.competitions import CEC2014, CEC2017, CEC2022, SUITES, _Landscape
 from bbob_arena.suites.logs.logger import Logger
 from bbob_arena.suites.registry import suite_named
+from competitions import shift, vectors
 from reports import table
-from support import REFERENCE, needs_reference, without_workers
+from support import needs_reference, without_workers
 
 pytest.importorskip("minionpy")
 every_suite = pytest.mark.parametrize("suite", SUITES.values(), ids=list(SUITES))
@@ -38,27 +37,12 @@ def opened(suite, function, dimension=10, instance=1):
     return suite.open(function, dimension, instance, seed=instance)
 
 
-def shift(suite, function, dimension):
-    data = files("minionpy") / "cec_input_data" / f"input_data_{suite.year}"
-    return np.array((data / f"shift_data_{function}.txt").read_text().split()[:dimension], float)
-
-
 @needs_reference
 @every_suite
 def test_matches_the_vectors(suite):
-    info, met = suite.info, set()
-    with (REFERENCE / "cec" / "vectors" / f"{info.name}.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if int(row["function"]) in info.functions]
-    for row in rows:
-        f, d = int(row["function"]), int(row["dimension"])
-        i, j = np.arange(1, d + 1), np.arange(3)[:, None]
-        u = (7919 * i**2 + 104729 * i * (j + 1) + 1299709 * f + 15485863 * j) % 20001 / 100 - 100
-        o = shift(suite, f, d)
-        points = {"u0": u[0], "u1": u[1], "zero": 0 * o, "shift": o, "near": o + u[2] / 100}
-        value = opened(suite, f, d).one(points[row["point"]])
-        assert value == pytest.approx(float(row["value"]), rel=1e-12, abs=1e-8), row
-        met.add((f, d))
-    assert met == {(f, d) for f in info.functions for d in info.dimensions}
+    for (f, d), (points, expected) in vectors(suite).items():
+        values = [*map(opened(suite, f, d).one, points)]
+        assert values == pytest.approx(expected, rel=1e-12, abs=1e-8), (f, d)
 
 
 def test_has_the_quoted_values_also_when_open_problems_take_turns():

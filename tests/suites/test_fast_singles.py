@@ -17,6 +17,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bbob_arena
+from bbob_arena.solvers import slsqp
 from bbob_arena.suites import BadPoint, Problem, Stop
 from bbob_arena.suites._origin import Forked
 from bbob_arena.suites.coco import formulas
@@ -321,6 +322,28 @@ def test_cocoex_computes_single_points_on_batches_and_without_numba(monkeypatch,
     exact = cocoex.BareProblem("bbob", 16, 10, 1)(points)
     assert np.array_equal([problem(x) for x in points], exact)
     assert np.array_equal(problem(points), exact) == (engine == "fast")
+
+
+@pytest.mark.parametrize("function", [10, 16])
+def test_a_solver_that_takes_finite_differences_has_the_trial_that_cocoex_gives(function):
+    logs = []
+    for engine in "coco", "fast":
+        problem = Problem(SUITES["bbob"].open(function, 5, 1, seed=0, engine=engine), 500)
+        slsqp.fmin(problem, 500, rng=1)
+        logs.append(problem.close())
+    assert logs[0] == logs[1]
+
+
+def test_a_timeout_ends_a_trial_of_single_points_and_keeps_its_count(tmp_path):
+    def fmin(problem, budget):
+        x = problem.initial_solution
+        while True:
+            problem(x)
+
+    one = {"functions": 1, "dimensions": 2, "instances": 1, "no_baseline": True, "no_report": True}
+    (trial,) = bbob_arena.run(fmin, budget=10**12, timeout=0.3, output=tmp_path, **one).trials
+    assert trial.status == "timeout"
+    assert trial.evaluations > 1024
 
 
 def test_replay_takes_the_engine_batches_on_cocos_suites_only():

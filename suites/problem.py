@@ -383,18 +383,19 @@ class Problem:
 _CALL = Problem.__call__
 
 
-class _Method(property):
-    """A property that gives a function. Read from the class, it can be called as a method can."""
+class Forwarded(property):
+    """A `__call__` that leads to an object's own function, through no frame of Python's."""
 
-    def __call__(self, problem: Problem, x: ArrayLike) -> Any:
-        return _CALL(problem, x)
+    def __call__(self, owner: object, x: ArrayLike) -> Any:
+        """As a method can, it can be called through its class."""
+        return self.__get__(owner)(x)
 
 
 class _Direct(Problem):
     """What a `Problem` becomes with a shortcut, which a call then reaches through no Python."""
 
     __slots__ = ()
-    __call__ = _Method(attrgetter("_shortcut"))
+    __call__ = Forwarded(attrgetter("_shortcut"))
 
 
 def retest(problem: Problem, prepare: Callable[[], object]) -> None:

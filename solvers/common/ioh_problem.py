@@ -5,16 +5,19 @@ import threading
 from dataclasses import dataclass, field
 from enum import Enum
 from math import inf, nan
+from operator import attrgetter, itemgetter
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
+from numpy import ndarray
 from numpy.typing import ArrayLike
 
 from ...suites.objective import Array, Kind
-from ...suites.problem import Problem
+from ...suites.problem import FLOAT, Forwarded, Problem
 
 # ioh's internal points and values are measured from the optimum, and its log holds both.
 TELLTALE = {"optimum", "log_info", "current_internal", "current_best_internal"}
+UNREAD = 256  # evaluations, after which they are summed up although nobody has asked
 
 Valued = tuple[bytes, float]  # a point, in the form that is quickest to copy, and its value
 
@@ -98,47 +101,63 @@ class State(_Part):
         return self.final_target_found
 
 
+class _Follower:
+    """Calls a problem, and keeps what a `State` holds: making one for each call would be slow."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._lock = problem, threading.Lock()
+        self._best: Valued = np.full(problem.dimension, nan).tobytes(), inf
+        self._current: Valued = b"", nan
+        self._count = 0
+        self._improved = False
+        self._unread: list[Valued] = []  # any thread appends to it, with no lock
+
+    def evaluate(self, x: ArrayLike) -> Any:
+        values, unread = self._problem(x), self._unread
+        if type(values) is float and type(x) is ndarray and x.dtype is FLOAT:
+            unread.append((x.tobytes(), values))
+        elif (points := np.asarray(x, float)).ndim == 1:
+            unread.append((points.tobytes(), values := float(values)))
+        else:
+            unread += [*zip(map(ndarray.tobytes, points), values.tolist(), strict=False)]
+        if len(unread) > UNREAD:
+            self.state()
+        return values
+
+    def state(self) -> State:
+        with self._lock:
+            if new := self._unread[:]:
+                del self._unread[: len(new)]
+                least = min(new, key=itemgetter(1))  # the first, among equals
+                self._improved = least is new[-1] and least[1] < self._best[1]
+                # Even at an infinite value, or the best point would be NaN.
+                if least[1] < self._best[1] or not self._count:
+                    self._best = least
+                self._current, self._count = new[-1], self._count + len(new)
+            hit = self._count > 0 and self._problem.final_target_hit
+            best, current = Solution(*self._best), Solution(*self._current)
+            return State(best, current, self._count, self._improved, hit)
+
+
 class IohProblem(_Part):
     """Its state begins anew, also where `problem` has been used, as it has before a restart."""
 
     def __init__(self, problem: Problem) -> None:
         if problem.kind is Kind.BIOBJECTIVE:
             raise TypeError("a class for ioh takes one objective")
-        self._problem, self._lock = problem, threading.Lock()
+        self._problem = problem
         self.bounds = Bounds(problem)
         self.meta_data = MetaData(
             problem.dimension, problem.id_function, problem.id_instance, problem.id
         )
-        # What a `State` holds, in plain tuples: making one for each call would double its cost.
-        unknown = np.full(problem.dimension, nan).tobytes(), inf
-        self._now: tuple[Valued, Valued, int, bool] = unknown, (b"", nan), 0, False
+        follower = _Follower(problem)  # apart, since `__getattr__` slows every attribute here
+        self._evaluate, self._state = follower.evaluate, follower.state
 
     @property
     def state(self) -> State:
-        best, current, count, improved = self._now
-        hit = count > 0 and self._problem.final_target_hit
-        return State(Solution(*best), Solution(*current), count, improved, hit)
+        return self._state()
 
-    def __call__(self, x: ArrayLike) -> Any:
-        values, points = self._problem(x), np.asarray(x, float)
-        if points.ndim == 1:
-            self._note(points.tobytes(), values := float(values))
-        else:
-            for point, value in zip(points, values.tolist(), strict=False):  # cut at the budget
-                self._note(point.tobytes(), value)
-        return values
-
-    def _note(self, point: bytes, value: float) -> None:
-        lock, current = self._lock, (point, value)
-        lock.acquire()  # `with` would take twice as long
-        try:
-            best, _, count, _ = self._now
-            improved = value < best[1]
-            if improved or not count:  # even at an infinite value, or the best point would be NaN
-                best = current
-            self._now = best, current, count + 1, improved
-        finally:
-            lock.release()
+    __call__ = Forwarded(attrgetter("_evaluate"))
 
     def __deepcopy__(self, memo: object = None) -> "IohProblem":
         return self  # as a `Problem` does

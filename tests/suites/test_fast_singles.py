@@ -341,7 +341,7 @@ def test_a_timeout_ends_a_trial_of_single_points_and_keeps_its_count(tmp_path):
             problem(x)
 
     one = {"functions": 1, "dimensions": 2, "instances": 1, "no_baseline": True, "no_report": True}
-    (trial,) = bbob_arena.run(fmin, budget=10**12, timeout=0.3, output=tmp_path, **one).trials
+    (trial,) = bbob_arena.run(fmin, budget=10**11, timeout=0.3, output=tmp_path, **one).trials
     assert trial.status == "timeout"
     assert trial.evaluations > 1024
 

@@ -180,3 +180,14 @@ def test_the_first_point_is_the_best_even_if_its_value_is_infinite():
     func = IohProblem(Problem(Recorded(lambda _: np.inf, 2), 5))
     func([[1, 2], [3, 4]])
     assert func.state.current_best.x.tolist() == [1, 2]
+
+
+@pytest.mark.parametrize("count", [3, 257, 700])
+def test_a_state_that_is_read_late_is_that_of_all_the_points(count):
+    points = np.random.default_rng(count).uniform(-5, 5, (count, 2))
+    func = IohProblem(Problem(Recorded(sphere, 2), 999))
+    values = [func(x) for x in points]
+    state = func.state
+    assert (state.evaluations, state.has_improved) == (count, np.argmin(values) == count - 1)
+    assert (state.current.x.tolist(), state.current.y) == (points[-1].tolist(), values[-1])
+    assert state.current_best.x.tolist() == points[np.argmin(values)].tolist()

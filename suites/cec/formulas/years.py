@@ -12,7 +12,7 @@ DISCUS = Basic(basic.discus)
 ZAKHAROV = Basic(basic.zakharov, noise=2e-13)
 ROSENBROCK = Basic(basic.rosenbrock, 2.048 / 100)
 ACKLEY = Basic(basic.ackley)
-WEIERSTRASS = Basic(basic.weierstrass, 0.5 / 100, noise=5e-12)
+WEIERSTRASS = Basic(basic.weierstrass, 0.5 / 100, noise=2e-11)
 GRIEWANK = Basic(basic.griewank, 600 / 100)
 RASTRIGIN = Basic(basic.rastrigin, 5.12 / 100, noise=5e-14)
 SCHWEFEL = Basic(basic.schwefel, 1000 / 100, noise=2e-12)
@@ -24,7 +24,8 @@ SCAFFER_F6 = Basic(basic.scaffer_f6)
 LUNACEK = Lunacek(lambda z: basic.lunacek(z, z), 10 / 100, noise=5e-14)
 # The code reads the point from before its last step: alone it is not rotated, and in a hybrid it
 # is the start of the shuffled point, so that the function's own part counts for nothing.
-SCHAFFER_F7 = Basic(basic.schaffer_f7, noise=5e-12, cusp=True, rotated=False, leading=True)
+SCHAFFER_F7_ALONE = Basic(basic.schaffer_f7, cusp=True, rotated=False)
+SCHAFFER_F7 = Basic(basic.schaffer_f7, noise=5e-12, cusp=True, leading=True)
 # The code rounds a copy of the point that it then overwrites, so there are no steps.
 NON_CONTINUOUS_RASTRIGIN = RASTRIGIN
 
@@ -100,7 +101,7 @@ CEC2017: dict[int, Form] = {
     3: ZAKHAROV,
     4: ROSENBROCK,
     5: RASTRIGIN,
-    6: SCHAFFER_F7,  # the report names the expanded Scaffer F6
+    6: SCHAFFER_F7_ALONE,  # the report names the expanded Scaffer F6
     7: LUNACEK,
     8: NON_CONTINUOUS_RASTRIGIN,
     9: Basic(partial(basic.levy, centre=1)),  # not scaled, and its optimum is not at o
@@ -128,7 +129,7 @@ CEC2017: dict[int, Form] = {
 CEC2022: dict[int, Form] = {
     1: ZAKHAROV,
     2: ROSENBROCK,
-    3: SCHAFFER_F7,  # the report names the expanded Schaffer F6
+    3: SCHAFFER_F7_ALONE,  # the report names the expanded Schaffer F6
     4: NON_CONTINUOUS_RASTRIGIN,
     5: Basic(basic.levy),  # not scaled
     6: Hybrid((0.4, BENT_CIGAR), (0.4, HGBAT), (0.2, RASTRIGIN)),

@@ -21,6 +21,7 @@ from ..driver.store.folder import TUNING, claimed
 from ..solvers.common.spec import parse
 from ..suites import fast
 from ..suites.errors import InputError
+from ..suites.suite import ESTIMATING
 from .area import measure_named
 from .instances import held_out
 from .ranges import Params, Range, as_typed, ranges_of
@@ -85,7 +86,7 @@ def tune(
         workers = stack.enter_context(closing(workers_on(scheduler, cores(jobs), say)))
         store = stack.enter_context(claimed(folder, create=True))
         runner = stack.enter_context(closing(Runner(plan, workers, store, Known(), measure)))
-        if plan.labels[0].engine == "fast" and (why := fast.unavailable()):
+        if plan.labels[0].engine in ESTIMATING and (why := fast.unavailable()):
             say(why)
         say(f"Training on instances {spans(plan.selection.instances)}, on {workers.description}.")
         if _lacks_an_optimum(plan):

@@ -34,7 +34,7 @@ COMPILE = (
 )
 PATIENCE = 600  # seconds for a compilation
 WITH_KEYWORDS = 3  # METH_VARARGS | METH_KEYWORDS
-CONSEQUENCE = "so cocoex computes every value. The results are as valid, but take longer."
+CONSEQUENCE = "so cocoex or minionpy computes every value. That is as valid, but takes longer."
 
 _lock = threading.Lock()
 _waited = [0.0, 0.0]

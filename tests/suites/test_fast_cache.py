@@ -190,7 +190,7 @@ def test_a_broken_numba_warns_once(tmp_path, folder, monkeypatch, fresh_kernel, 
     (tmp_path / "numba" / "__init__.py").write_text(source)
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.delitem(sys.modules, "numba", raising=False)
-    with pytest.warns(RuntimeWarning, match=f"{cause}.*cocoex computes every value") as warned:
+    with pytest.warns(RuntimeWarning, match=f"{cause}.*minionpy computes every value") as warned:
         assert is_cocoex_alone()
         assert is_cocoex_alone()
     assert len(warned) == 1

@@ -341,7 +341,11 @@ def software(results: Results) -> Prose:
         said.append(f"The functions were computed by {computer}.")
     if fast := [label.name for label in results.solvers if label.engine in ESTIMATING]:
         whose = "The" if len(fast) == len(results.solvers) else f"For {series(fast)}, the"
-        said.append(f"{whose} functions were computed by bbob-arena's own implementation of them.")
+        ours = "bbob-arena's own implementation"
+        if computer:
+            said.append(f"{whose} values that reached no log could be estimated by {ours} instead.")
+        else:
+            said.append(f"{whose} functions were computed by {ours} of them.")
     return plain(" ".join(said))
 
 

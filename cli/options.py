@@ -23,7 +23,7 @@ def add_running_options(group: _ArgumentGroup) -> None:
     add(
         "--engine",
         metavar="NAME",
-        help="auto (default): fast where the suite has it; coco; batches",
+        help="auto (default): fast where the suite has it; coco; or batches, release 0.3.0's fast",
     )
     add("--timeout", metavar="SECONDS", help="limit for each trial")
     add("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")

@@ -20,8 +20,6 @@ STEPPED = 7  # the function that is made of flat steps
 class FastProblem(FastObjective):
     """A problem of bbob, bbob-largescale or bbob-boxed, logged as COCO's observer would."""
 
-    compiled_reference = True
-
     def __init__(
         self,
         function: int,
@@ -51,6 +49,7 @@ class FastProblem(FastObjective):
             singles=singles,
         )
         self.id = problem.id
+        self.compiled_reference = suite == "bbob"  # a `cocoex.Problem` calls NumPy's Python code
 
 
 def formula(suite: str, function: int, instance: int) -> Formula:

@@ -30,6 +30,8 @@ State = Any  # a record of `state.STATE`
 
 compiled = register_jitable(error_model="numpy")
 SCATTER = 0x2545F4914F6CDD1D  # an odd factor, which carries a key's low bits into its high ones
+# One call in so many takes Python's path. Under a solver in C, signals and threads wait for that.
+HEED = 4096
 
 
 def call(owner: int, arguments: int, keywords: int) -> int:
@@ -69,6 +71,8 @@ def is_open(s: State) -> bool:
     """Whether the next evaluation is allowed and not due, and no thread is in Python's path."""
     count = whole(s, s.evaluations)
     if whole(s, s.inside) or whole(s, s.target_hit) or count != whole(s, s.logged):
+        return False
+    if count % HEED == 0:
         return False
     return count < whole(s, s.limit) and count + 1 < whole(s, s.due)
 

@@ -46,7 +46,8 @@ class FastObjective(Logged):
     Without `singles`, only batches are estimated.
     """
 
-    compiled_reference = False  # whether `single` holds the GIL throughout, and so needs no lock
+    # Whether `single` runs no Python code, in which a signal or another thread could come between.
+    compiled_reference = False
 
     def __init__(
         self,

@@ -280,6 +280,37 @@ def test_ctrl_c_gets_through_and_the_log_can_be_closed(gate):
     assert problem.close()
 
 
+@pytest.mark.parametrize("suite", ["bbob", "bbob-boxed", "bbob-largescale"])
+def test_a_signal_during_the_references_call_is_not_lost(suite):
+    problem = Problem(FastProblem(3, 20, 1, suite), 10**9)
+    for x in uniform(101, 20):
+        problem(x)
+    best = problem.best_observed_solution
+    entered = []
+
+    def interrupt(frame, event, _):  # a handler can run wherever Python code does
+        if event == "call":
+            entered.append(frame)
+            raise KeyboardInterrupt
+
+    interrupted = False
+    sys.setprofile(interrupt)
+    try:
+        problem(best)
+    except KeyboardInterrupt:
+        interrupted = True
+    finally:
+        sys.setprofile(None)
+    assert interrupted == bool(entered) == (suite != "bbob")
+
+
+def test_a_solver_in_c_lets_python_handle_signals_between_two_lines_of_the_log():
+    problem = warm(Problem, function=1, dimension=2)
+    points = uniform(10**5, 2)
+    problem(points)  # the next line is due at 112,201
+    assert python_frames(problem, points[:5000]) > 0
+
+
 def test_calls_leak_nothing_and_a_closed_problem_is_freed_at_once():
     problem, points = warm(Problem, function=1), list(descent((1, 3, 1), 20_000, 1e-2))
     gc.collect()

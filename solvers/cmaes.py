@@ -41,6 +41,7 @@ def fmin(
         int | None, Option("λ of the first run; by default 4 + ⌊3 ln D⌋", at_least=3, size=True)
     ] = None,
     step: Annotated[float, Option("first step size, in box widths", above=0, at_most=0.3)] = 0.2,
+    record: Annotated[bool, Option("record the step size σ, in box widths")] = False,
 ) -> str:
     """CMA-ES through pycma, with BIPOP restarts by default."""
     if surrogate == "lq" and problem.number_of_constraints:
@@ -50,7 +51,7 @@ def fmin(
     starts = Box(box.lower + box.width / 10, box.upper - box.width / 10)
     first = Run(population or 4 + int(3 * log(problem.dimension)), step)
     for run in runs(restarts, first, lambda: problem.evaluations, rng):
-        search = Distribution(starts.sample(1, rng)[0], run, box, rng)
+        search = Distribution(starts.sample(1, rng)[0], run, box, rng, record)
         if surrogate == "lq":
             search.run_with_surrogate(problem)
         elif problem.number_of_constraints:
@@ -94,8 +95,10 @@ class Distribution:
     box. Changing the frame moves mean, covariance and evolution paths at once.
     """
 
-    def __init__(self, mean: Array, run: Run, box: Box, rng: np.random.Generator) -> None:
-        self._box = box
+    def __init__(
+        self, mean: Array, run: Run, box: Box, rng: np.random.Generator, record: bool = False
+    ) -> None:
+        self._box, self._record = box, record
         self._centre, self._scale = (box.lower + box.upper) / 2, box.width / SPAN
         # A fold sets itself up anew for each length of vector, so generations have their own.
         bounds = [-SPAN / 2, SPAN / 2] if box.bounded else None
@@ -118,9 +121,15 @@ class Distribution:
         unfolded = self._unfolded((x - self._centre) / self._scale)
         return np.linalg.solve(self._frame, unfolded - self._origin).astype(float)
 
-    def run(self, problem: Problem) -> None:
+    def generations(self, problem: Problem) -> Iterator[list[Array]]:
+        """The samples of each, until pycma asks to stop."""
         while not self.es.stop():
-            samples = self.es.ask()
+            if self._record:
+                problem.record("step size", self.es.sigma / SPAN)
+            yield self.es.ask()
+
+    def run(self, problem: Problem) -> None:
+        for samples in self.generations(problem):
             self.es.tell(samples, problem(self.points(samples)).tolist())
 
     def run_with_constraints(self, problem: Problem) -> None:
@@ -133,8 +142,7 @@ class Distribution:
             self.es.opts["tolfun"] = self.es.opts["tolfunhist"] = 0
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.filterwarnings("ignore", module=r"cma\.")  # of equal values, which it handles
-            while not self.es.stop():
-                samples = self.es.ask()
+            for samples in self.generations(problem):
                 pairs = [(problem(x), problem.constraint(x)) for x in self.points(samples)]
                 f, g = (np.clip(part, -LARGEST, LARGEST) for part in zip(*pairs, strict=True))
                 augmented = f + [sum(lagrangian(row)) for row in g]
@@ -149,8 +157,7 @@ class Distribution:
         surrogate = lq_surrogate(lambda z: min(max(problem(self._in_box(z)), -LARGEST), LARGEST))
         with warnings.catch_warnings():  # of points met twice and equal values, which it handles
             warnings.filterwarnings("ignore", module=r"cma\.")
-            while not self.es.stop():
-                samples = self.es.ask()
+            for samples in self.generations(problem):
                 self.es.tell(samples, surrogate(list(self._folded(samples))))
                 self.es.countevals = surrogate.evaluations
                 self.es.inject([self._unfolded(surrogate.model.xopt)])

@@ -28,6 +28,7 @@ def paper_budget(dimension: int) -> int:
 
 
 def remark(options: dict[str, Any], budgets: dict[int, int]) -> str:
+    options = {name: value for name, value in options.items() if name != "record"}
     sizes = {d: population_size(d, budgets[d], **options) for d in sorted(budgets)}
     paced = [f"{size} in {d}-D" for d, size in sizes.items() if size < 30 * d]
     if options.get("population") or not paced:
@@ -59,12 +60,13 @@ def fmin(
     pace: Annotated[
         Literal["budget", "paper"], Option("fit the population to a small budget, or keep 30·D")
     ] = "budget",
+    record: Annotated[bool, Option("record the step size: the window, in box widths")] = False,
 ) -> str:
     """Random adaption within a shrinking window (Algorithm 2)."""
     rng = np.random.default_rng(rng)
     dimension, lower, upper = problem.dimension, problem.lower_bounds, problem.upper_bounds
     size = population_size(dimension, budget, shrink, group_size, population, pace)
-    window = upper - lower
+    window, step = upper - lower, 1.0
     parts = groups(dimension, group_size)
 
     individuals = rng.uniform(lower, upper, (size, dimension))
@@ -72,11 +74,13 @@ def fmin(
     while True:
         turns = [(g, [_compact(a[g]) for a in (window / 2, lower, upper)]) for g in parts]
         for _ in range(window_counter_limit(dimension)):
+            if record:
+                problem.record("step size", step)
             for g, (half, low, high) in turns:
                 adapted = individuals.copy()
                 adapted[:, g] = adaption(individuals[:, g], half, low, high, rng)
                 selection(individuals, fitness, adapted, problem(adapted))
-        window = shrink * window
+        window, step = shrink * window, shrink * step
 
 
 def window_counter_limit(dimension: int) -> int:

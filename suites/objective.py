@@ -77,6 +77,8 @@ class Objective(ABC):
     retests = 0  # evaluations of the final point, outside the budget, that are still due
     # A `Function` gives this each better point at once, as a `Best` in bytes.
     on_best: Callable[[bytes], None] | None = None
+    # If it stands before another problem, that one's `record`, since the true count is there.
+    on_record: Callable[[str, float], None] | None = None
     _outer: Any = None  # the `Problem` that it takes after
 
     constraints = 0  # how many values `constraint` gives
@@ -128,7 +130,7 @@ class Objective(ABC):
     def take_after(self, problem: Any) -> None:
         """Declare what a `Problem` of ours does, whose evaluations this objective passes on."""
         self.integrality, self.joint, self.scale = problem.integrality, problem.joint, problem.scale
-        self.own, self._outer = problem.own, problem
+        self.own, self._outer, self.on_record = problem.own, problem, problem.record
 
     def taken(self, x: Array) -> Array:
         """The point that the function is given for the solver's."""
@@ -215,6 +217,8 @@ class Borrowed(Objective):
         if self.objectives > 1:
             nadir = getattr(problem, "largest_fvalues_of_interest", None)
             self.nadir = None if nadir is None else np.array(nadir, dtype=float)
+        if callable(record := getattr(problem, "record", None)):
+            self.on_record = record
         self._problem = problem
 
     def one(self, x: Array) -> float:

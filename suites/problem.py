@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._origin import Forked, Origin
 from .objective import Array, Incidents, Kind, Log, Objective, Slow, Trace
+from .recording import Recorder, Recording
 
 PATIENCE = 1000  # refused calls, after which a solver is taken to swallow every exception
 GRACE = 2.0  # seconds to return, for a solver whose threads were stopped or whose child was refused
@@ -63,6 +64,7 @@ class Problem:
     _fault: Exception | None = None
     _log: Log | Trace | None = None
     _proposals = 0
+    _recorder: Recorder | None = None
     _watched = False
 
     def __init__(
@@ -226,6 +228,25 @@ class Problem:
             except Exception as error:
                 self._fail(error)
                 raise
+
+    def record(self, name: str, value: float) -> None:
+        """Note a number of the solver's, such as its step size, at the present evaluation count.
+
+        It is free, and changes no measure. The report plots it. A trial may have 16 names, of up to
+        60 characters each. NaN says that there is no value just now.
+        """
+        if self._objective.on_record:
+            return self._objective.on_record(name, value)
+        with self._lock:
+            self._origin.require_process()
+            if not self._closed.is_set():
+                self._recorder = self._recorder or Recorder()
+                self._recorder.add(name, self._evaluations + self.evaluations_constraints, value)
+
+    @property
+    def recordings(self) -> dict[str, Recording]:
+        """What is kept of the calls of `record`, by name."""
+        return self._recorder.recordings if self._recorder else {}
 
     def signal_restart(self) -> None:
         """Note in the log that the solver starts afresh."""

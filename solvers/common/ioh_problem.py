@@ -41,7 +41,7 @@ class _Part:
                 "the trial ends by itself at the final target, and the best point so far is "
                 "state.current_best."
             )
-        offered = ", ".join(each for each in dir(self) if not each.startswith("_"))
+        offered = ", ".join(each for each in dir(self) if each[0] != "_" and each != "record")
         raise Withheld(f"there is no {name!r} here. Of ioh's attributes, there are: {offered}.")
 
     if not TYPE_CHECKING:  # mypy would accept any name
@@ -156,6 +156,10 @@ class IohProblem(_Part):
     @property
     def state(self) -> State:
         return self._state()
+
+    def record(self, name: str, value: float) -> None:
+        """As `Problem.record`. ioh has no such method."""
+        self._problem.record(name, value)
 
     __call__ = Forwarded(attrgetter("_evaluate"))
 

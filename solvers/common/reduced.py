@@ -23,6 +23,7 @@ class Reduced(Objective):
         self.nadir = problem.largest_fvalues_of_interest
         self.initial = problem.initial_solution[self._free]
         self.integrality = problem.integrality[self._free]
+        self.on_record = problem.record
 
     def one(self, x: Array) -> float:
         return float(self._problem(self._whole(x))) / self._unit

@@ -17,6 +17,7 @@ class Runs:
 
     values: Array  # a row for each checkpoint, and a column for each run
     checkpoints: tuple[int, ...] = ()  # in evaluations; none for one row whose budget is unknown
+    lengths: Array | None = None  # the evaluations that each run used, as its file states them
 
 
 class Mean(NamedTuple):

@@ -91,7 +91,7 @@ def read(
 def _rival(entrant: Entrant, suite: SuiteInfo, cells: Container[Cell], origin: str) -> SolverData:
     found = {entrant.cells[file]: one for file, one in entrant.matrices.items()}
     own = {cell: found[cell] for cell in sorted(found) if cell in cells}
-    results = {cell: Runs(own[cell].errors, suite.checkpoints[cell[1]]) for cell in own}
+    results = {c: Runs(one.errors, suite.checkpoints[c[1]], one.lengths) for c, one in own.items()}
     notes = *_on_numbering(entrant, suite), *_oddities(entrant.label, own, suite)
     rival = quoted_solver(entrant.label, origin, dict(results), notes)
     return replace(rival, statistic="the runs' errors")
@@ -272,7 +272,8 @@ def _oddities(label: str, files: dict[Cell, Matrix], suite: SuiteInfo) -> Iterat
         )
     if numbered:
         yield parsing_note(
-            f"The last row of {label} seems to be a checkpoint's number; it is not used."
+            f"The last row of {label} seems to be a checkpoint's number; only the "
+            "competition's own ranking uses it."
         )
     if coarse:
         yield Caveat(

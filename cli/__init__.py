@@ -19,6 +19,7 @@ COMMANDS = {
     "list": "show the solvers, their options, and the suites",
     "clients": "print the folder of the clients and examples for C, C++, MATLAB and R",
     "check": "audit a solver",
+    "complexity": "time a solver as the CEC competitions ask: T0, T1 and T2",
     "gate": "save a solver's scores, or fail if it has become worse than them",
     "tune": "search a solver's options, on instances that no default run reports",
     "study": "rerun a paper's own experiment",

@@ -41,7 +41,7 @@ SOLVERS = {
     Kind.CONSTRAINED: "one-plus-one,adapter=penalty",
     Kind.BIOBJECTIVE: "one-plus-one,adapter=scalarise",
 }
-WITHOUT_EXPERIMENT = {"list", "clients", "check", "study"}  # a study has folders of its own
+WITHOUT_EXPERIMENT = {"list", "clients", "check", "complexity", "study"}  # a study has its own
 
 
 def arena(*words, **flags):

@@ -38,9 +38,13 @@ def provenance(plan: Plan, workers: str, started: datetime) -> dict[str, Any]:
         "solvers": {label.name: {"spec": label.spec, **label.settings} for label in plan.labels},
         "versions": versions,
         "git": {name: commits[folder] for name, folder in folders.items() if commits[folder]},
-        "cpu": _cpu(),
-        "platform": f"{platform.system()} {platform.release()} {platform.machine()}",
+        **machine(),
     }
+
+
+def machine() -> dict[str, str]:
+    system = f"{platform.system()} {platform.release()} {platform.machine()}"
+    return {"cpu": _cpu(), "platform": system}
 
 
 def _command() -> str:

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..errors import require_package
 from ..logs.logger import Logged
-from ..objective import Objective
+from ..objective import Array, Objective
 from ..suite import Suite, SuiteInfo
 
 BOUND = 100.0
@@ -62,10 +62,14 @@ class Competition(Suite):
     def require_packages(self) -> None:
         require_package(f"suite {self.info.name!r}", "minionpy", "cec")
 
+    def landscape(self, function: int, dimension: int) -> "Landscape":
+        """The reference's function, with no log and no target."""
+        return Landscape(self.year, function, dimension)
+
     def open(
         self, function: int, dimension: int, instance: int, *, seed: int, engine: str = "coco"
     ) -> Objective:
-        landscape = _Landscape(self.year, function, dimension)
+        landscape = self.landscape(function, dimension)
         upper, optimum = np.full(dimension, BOUND), self.info.biases[function]
         logged: Callable[..., Logged] = Logged
         if engine == "fast":
@@ -74,7 +78,7 @@ class Competition(Suite):
 
             logged = partial(FastObjective, formula(self.year, function, dimension, optimum))
         return logged(
-            lambda points: np.array(landscape.values(points.tolist())),
+            landscape.many,
             -upper,
             upper,
             suite=self.info.name,
@@ -83,11 +87,11 @@ class Competition(Suite):
             optimum=optimum,
             linear=False,
             checkpoints=self.info.checkpoints[dimension],
-            single=lambda x: landscape.values([x.tolist()])[0],
+            single=landscape.one,
         )
 
 
-class _Landscape:
+class Landscape:
     """A function of minionpy's, which reads lists much faster than arrays.
 
     minionpy keeps the data of one function in each thread, and two things about that need care.
@@ -104,6 +108,12 @@ class _Landscape:
         self._functions = getattr(import_module("minionpy"), f"CEC{year}Functions")
         self._evaluate, self._home = self._functions(function, dimension), get_ident()
         self._key = year, function, dimension
+
+    def one(self, x: Array) -> float:
+        return self.values([x.tolist()])[0]
+
+    def many(self, points: Array) -> Array:
+        return np.array(self.values(points.tolist()))
 
     def values(self, points: list[list[float]]) -> list[float]:
         if get_ident() == self._home:

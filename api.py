@@ -1,11 +1,14 @@
 """The Python interface: `run`, `report`, `leaderboard` and `replay`. Commands call these too."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, closing, nullcontext, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from inspect import signature
 from os import PathLike, fspath
 from pathlib import Path
-from typing import TYPE_CHECKING
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any
+from unicodedata import normalize
 
 from .driver import notices, progress, selection
 from .driver.files import path_of
@@ -15,7 +18,7 @@ from .driver.loading.state.fresh import as_guests
 from .driver.loading.suites import loaded_suite
 from .driver.parallel.backend import Workers, usable_cores
 from .driver.parallel.worker import Pool
-from .driver.plan import make_plan
+from .driver.plan import Plan, make_plan
 from .driver.run import run as run_plan
 from .driver.selection import Ids
 from .driver.store import results as stored
@@ -24,8 +27,9 @@ from .driver.store.folder import claimed, not_an_output, opened
 from .driver.store.sharing.locks import Busy, in_turn
 from .driver.trial import RunningTrial, take_sample
 from .postprocess import interim
-from .postprocess.options import Options, choose_figures
+from .postprocess.options import Options, as_report, choose_figures
 from .postprocess.results import Results, with_tables
+from .postprocess.words import distinct
 from .suites import InputError, Problem
 from .suites.errors import unknown
 from .suites.own.gauge import Sample, gauge_of
@@ -36,6 +40,7 @@ if TYPE_CHECKING:
     from .postprocess.read.solver import SolverData
 
 Location = str | PathLike[str]
+PLANNED = signature(make_plan).parameters  # the keywords of `run` that decide its trials
 
 
 def run(
@@ -66,6 +71,7 @@ def run(
     pdf: bool = False,
     quiet: bool = False,
     hints: bool = True,
+    only: str | Iterable[str] | None = None,
 ) -> Results:
     """Run the trials that `output` lacks, export them, and build the report.
 
@@ -73,47 +79,79 @@ def run(
     `fmin(problem, budget)`; a dict of solvers gives them their labels. The result has `trials`,
     `failed` and the path of the `report`. Bad input raises `InputError` before anything is written.
     `figures` is true for all kinds of figure, or names some.
-    Without `hints`, nothing is said of the papers' budgets.
+    Without `hints`, nothing is said of the papers' budgets. `only` is as in `report`.
     """
-    say = (lambda _: None) if quiet else progress.say
-    kinds = choose_figures(figures)
-    options = Options(_rank_budget(rank_budget), against, summary_only, kinds, pdf, cores(jobs))
-    options = replace(options, compare=(compare := _names(compare)))
-    part = None if shard is None else selection.part(shard)
-    plan = make_plan(
-        solvers,
-        suite=suite,
-        dimensions=dimensions,
-        functions=functions,
-        instances=instances,
-        repetitions=repetitions,
-        budget=budget,
-        seed=seed,
-        engine=engine,
-        baseline=not no_baseline,
-        restarts=restarts,
-        timeout=timeout,
-        keep_archives=keep_archives,
-    )
+    return carry_out(prepare(locals()))
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A run whose settings are checked, as far as that needs no output folder."""
+
+    plan: Plan
+    options: Options
+    folder: Path
+    shard: tuple[int, int] | None
+    given: SimpleNamespace  # all the keywords of `run`
+
+    @property
+    def reports(self) -> bool:
+        return not self.given.no_report and not self.shard
+
+
+def prepare(keywords: Mapping[str, Any]) -> Prepared:
+    """`keywords` are those of `run`, whose defaults stand for the rest. Nothing is written."""
+    given = SimpleNamespace(**{**(run.__kwdefaults__ or {}), **keywords})
+    options = report_options(vars(given))
+    part = None if given.shard is None else selection.part(given.shard)
+    settings = {name: value for name, value in vars(given).items() if name in PLANNED}
+    plan = make_plan(**settings, baseline=not given.no_baseline)
     selection.require_budget(options.rank_budget, plan.suite)
     default = Path("results", plan.suite.name + (f"-{part[0]}-of-{part[1]}" if part else ""))
-    folder = default if output is None else path_of(output)
+    folder = default if given.output is None else path_of(given.output)
+    return Prepared(plan, options, folder, part, given)
 
+
+def carry_out(prepared: Prepared, report_later: bool = False) -> Results:
+    """With `report_later`, the caller checks the report's options, and builds it."""
+    plan, options, folder, given = prepared.plan, prepared.options, prepared.folder, prepared.given
+    say = (lambda _: None) if given.quiet else progress.say
     with ExitStack() as stack:
-        known = plan.suite_code.digest, plan.suite
-        labels = [*plan.labels, *_stored_labels(folder, known[0])] if compare else []
-        rivals = stack.enter_context(_open_rivals(compare, known, labels, say))
-        _check_label(against, [*plan.solvers, *(rival.label for rival in rivals)], folder)
-        workers = stack.enter_context(closing(workers_on(scheduler, options.jobs, say)))
+        rivals: Sequence[SolverData] = ()
+        if not report_later:
+            known = plan.suite_code.digest, plan.suite
+            held = _stored_labels(folder, known[0]) if options.compare or options.named else []
+            labels = [*plan.labels, *held]
+            rivals = stack.enter_context(open_compared(options.compare, known, labels, say))
+            check_labels(options, labels, rivals)
+        workers = stack.enter_context(closing(workers_on(given.scheduler, options.jobs, say)))
         with in_turn(folder, say):
             store = stack.enter_context(claimed(folder, create=True))
-        results = run_plan(plan, store, workers, part, quiet)
-        for text in notices.on_budgets(plan) if hints else ():
+        wanted = None if given.no_report else as_report(options, folder)
+        results = run_plan(plan, store, workers, prepared.shard, given.quiet, wanted)
+        for text in notices.on_budgets(plan) if given.hints else ():
             say(text)
-        if no_report or part:
+        if report_later or not prepared.reports:
             return with_tables(results)
         workers.close()  # cocopp needs the memory
+        if options.only is not None:
+            results, rivals = _select_labels(results, rivals, options.only, options.against)
         return _reported(results, rivals, options, say)
+
+
+def report_options(keywords: Mapping[str, Any]) -> Options:
+    """From all the keywords of `run` or of `report`."""
+    given = SimpleNamespace(**keywords)
+    return Options(
+        figures=choose_figures(given.figures),
+        rank_budget=_rank_budget(given.rank_budget),
+        against=given.against,
+        summary_only=given.summary_only,
+        pdf=given.pdf,
+        jobs=cores(given.jobs),
+        only=None if given.only is None else _names(given.only),
+        compare=_names(given.compare),
+    )
 
 
 def report(
@@ -136,10 +174,8 @@ def report(
     else all. While a run holds the folder, this writes interim-report/ instead, on the problems
     that all solvers have finished, and nothing else.
     """
+    options = report_options(locals())
     say = (lambda _: None) if quiet else progress.say
-    kinds = choose_figures(figures)
-    options = Options(_rank_budget(rank_budget), against, summary_only, kinds, pdf, cores(jobs))
-    options = replace(options, only=None if only is None else _names(only), compare=_names(compare))
     folder = path_of(output)
     with ExitStack() as stack:
         try:
@@ -148,7 +184,7 @@ def report(
         except Busy:
             stack.close()
             store, busy = stack.enter_context(interim.open_copy(folder)), True
-        sources = _open_rivals(options.compare, store.suite(), store.labels(), say)
+        sources = open_compared(options.compare, store.suite(), store.labels(), say)
         rivals = stack.enter_context(sources)
         results = stored.read(store) if busy else export(store)
         selection.require_budget(options.rank_budget, results.suite)
@@ -189,7 +225,7 @@ def leaderboard(
     with claimed(path_of(output)) as store:
         results = export(store)
         options = replace(recall_options(results, _names(compare)), jobs=cores(None))
-        with _open_rivals(options.compare, store.suite(), store.labels(), say) as rivals:
+        with open_compared(options.compare, store.suite(), store.labels(), say) as rivals:
             page = build_with_board(results, rivals, options, say, labels, ranked_at).report
     assert page
     return stored_board(page).places
@@ -283,17 +319,33 @@ def _select_labels(
     results, chosen = select_labels(results, rivals, only)
     shown = [*(solver.name for solver in results.solvers), *(rival.label for rival in chosen)]
     if against not in shown and any(rival.label == against for rival in rivals):
-        raise InputError(f"--only leaves out {against}, which --against names. Add it to --only.")
+        raise _left_out(against)
     return results, chosen
 
 
-def _check_label(label: str | None, planned: list[str], folder: Path) -> None:
+def report_labels(labels: Sequence[Label], rivals: "Sequence[SolverData]") -> list[str]:
+    """Those that a report will have. A rival whose name is taken gets a number."""
+    names = list(dict.fromkeys(label.name for label in labels))
+    for rival in rivals:
+        names.append(distinct(rival.label, names))
+    return names
+
+
+def check_labels(options: Options, labels: Sequence[Label], rivals: "Sequence[SolverData]") -> None:
     """Refuse a label that the report will not have, before any trial is spent."""
-    if label is not None and label not in planned:
-        with suppress(InputError):  # the folder is new
-            planned = planned + _outline(folder)[1]
-        if label not in planned:
-            raise unknown("label", label, dict.fromkeys(planned))
+    known, own = report_labels(labels, rivals), {label.name for label in labels}
+    for name in options.named:
+        if normalize("NFC", name) not in known and name not in known:
+            raise unknown("label", name, known)
+    if options.only is not None and not options.only:
+        raise InputError(f"`only` needs a label. Valid: {', '.join(known)}.")
+    if (against := options.against) and options.only and against not in options.only:
+        if any((name in own) == (against in own) for name in options.only):
+            raise _left_out(against)
+
+
+def _left_out(against: str | None) -> InputError:
+    return InputError(f"--only leaves out {against}, which --against names. Add it to --only.")
 
 
 def _outline(folder: Path) -> tuple[SuiteInfo, list[str]]:
@@ -335,7 +387,7 @@ def _stored_labels(folder: Path, suite: str) -> list[Label]:
     return []
 
 
-def _open_rivals(
+def open_compared(
     compare: Location | Iterable[Location],
     suite: tuple[str, SuiteInfo] | None,
     labels: Sequence[Label],

@@ -7,10 +7,12 @@ import shlex
 import shutil
 import sys
 import time
+import tomllib
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from os import PathLike, fspath
 from pathlib import Path, PurePath
+from typing import Any
 
 from ..suites.errors import InputError
 
@@ -41,6 +43,11 @@ def address_of(file: PurePath) -> str:
     """The URI of an absolute path, for SQLite, which takes a share's server as part of the path."""
     address = file.as_uri()
     return address if address.startswith("file:///") else address.replace("//", "////", 1)
+
+
+def parse_toml(data: bytes) -> dict[str, Any]:
+    """Editors on Windows may put a byte order mark first. Any fault is a `ValueError`."""
+    return tomllib.loads(data.decode("utf-8-sig"))
 
 
 def write_atomically(file: Path, content: str | bytes) -> None:

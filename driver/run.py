@@ -15,6 +15,8 @@ from .parallel.backend import Workers
 from .plan import Plan
 from .progress import Progress, say, shown
 from .store.database import Row, Store
+from .store.experiment import entries
+from .store.experiment.file import Report
 from .store.export import export
 from .store.inheritance import inherit
 from .store.results import Results, standing
@@ -24,11 +26,20 @@ from .watch import Watch
 
 
 def run(
-    plan: Plan, store: Store, workers: Workers, shard: tuple[int, int] | None, quiet: bool
+    plan: Plan,
+    store: Store,
+    workers: Workers,
+    shard: tuple[int, int] | None,
+    quiet: bool,
+    report: Report | None = None,
 ) -> Results:
-    """Run what the store lacks of the plan, or of one shard of it, and export the results."""
+    """Run what the store lacks of the plan, or of one shard of it, and export the results.
+
+    `report` is the one that is to follow, for experiment.toml.
+    """
     tell = (lambda _: None) if quiet else say
     plan = _enter(plan, store, tell)
+    entries.enter(store, plan, shard, report)
     planned, finished = plan.trials(shard), store.finished(plan.suite)
     todo = [trial for trial in planned if (trial.key, trial.budget, *trial.id) not in finished]
     stored = f"{len(planned) - len(todo):,} of {len(planned):,} trials are stored already"
@@ -58,6 +69,13 @@ def run(
     for text in *notices.explanations(results), *kept, *notices.after_run(results):
         tell(text)
     return results
+
+
+def rehearse(plan: Plan, copy: Store, shard: tuple[int, int] | None) -> tuple[set[Row], set[Row]]:
+    """Enter the plan in a copy of a store. Gives its trials, and those of them that are stored."""
+    plan = _enter(plan, copy, lambda _: None)
+    planned = {(trial.key, trial.budget, *trial.id) for trial in plan.trials(shard)}
+    return planned, planned & copy.finished(plan.suite)
 
 
 def _enter(plan: Plan, store: Store, tell: Callable[[str], None]) -> Plan:

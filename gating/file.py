@@ -1,17 +1,17 @@
 """A gate's file: its settings and each trial's score, as TOML. docs/gate.md describes it."""
 
 import json
-import tomllib
 import zlib
 from itertools import product
 from pathlib import Path
 from typing import Annotated, Any
 
 import msgspec
+import tomli_w
 from msgspec import Meta, Struct
 
 from ..driver.errors import is_full
-from ..driver.files import write_atomically
+from ..driver.files import parse_toml, write_atomically
 from ..driver.selection import MOST_IDS, ids
 from ..driver.trial import TrialId
 from ..suites.errors import InputError
@@ -69,7 +69,7 @@ def read_saved(file: Path) -> Saved:
         reason = getattr(error, "strerror", error)
         raise InputError(f"cannot read {str(file)!r}: {reason}. --save makes it.") from None
     try:
-        content = tomllib.loads(data.decode("utf-8-sig"))
+        content = parse_toml(data)
         number, checksum = content.pop("format", None), content.pop("checksum", None)
         if not isinstance(number, int):
             raise ValueError("it has no format number")
@@ -129,14 +129,13 @@ def _checksum(content: dict[str, Any]) -> str:
 
 
 def _assignments(table: dict[str, Any]) -> list[str]:
-    return [f"{key} = {_literal(value)}" for key, value in table.items()]
+    return [_assignment(key, value) for key, value in table.items()]
 
 
-def _literal(value: object) -> str:
-    if isinstance(value, list):
-        words = [f"{score:.{DIGITS}f}," for score in value]
-        rows = (words[start : start + IN_A_LINE] for start in range(0, len(words), IN_A_LINE))
-        return "[\n" + "".join(f"  {' '.join(row)}\n" for row in rows) + "]"
-    if isinstance(value, float):
-        return repr(value)
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
+def _assignment(key: str, value: object) -> str:
+    """Scores stand several in a line, where the library would give each its own."""
+    if not isinstance(value, list):
+        return tomli_w.dumps({key: value}).removesuffix("\n")
+    words = [f"{score:.{DIGITS}f}," for score in value]
+    rows = (words[start : start + IN_A_LINE] for start in range(0, len(words), IN_A_LINE))
+    return f"{key} = [\n" + "".join(f"  {' '.join(row)}\n" for row in rows) + "]"

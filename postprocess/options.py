@@ -1,16 +1,12 @@
 """The options of a report, and those with which a report was last built."""
 
-import json
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..driver.files import write_atomically
+from ..driver.store.experiment.file import Report, read_experiment, record_report
 from ..suites.errors import unknown
-from .read.renaming import parse_request
-
-REMEMBERED = ".options.json"
 
 
 @dataclass(frozen=True)
@@ -25,6 +21,11 @@ class Options:
     jobs: int = 1
     only: tuple[str, ...] | None = None
     compare: tuple[str, ...] = ()
+
+    @property
+    def named(self) -> list[str]:
+        """The labels that the report must have."""
+        return [*([] if self.against is None else [self.against]), *(self.only or ())]
 
 
 def choose_figures(wanted: bool | str | Iterable[str]) -> tuple[str, ...]:
@@ -42,20 +43,27 @@ def choose_figures(wanted: bool | str | Iterable[str]) -> tuple[str, ...]:
     return kinds
 
 
-def remember(options: Options, folder: Path) -> None:
-    """Keep those that decide the report's numbers. Its figures and pages show the others."""
-    requests = map(parse_request, options.compare)
-    compare = [str(request._replace(data=anchor(request.data))) for request in requests]
-    chosen = options.rank_budget, options.against, options.only, compare
-    write_atomically(folder / REMEMBERED, json.dumps(chosen))
+def as_report(options: Options, output: Path) -> Report:
+    """As the experiment.toml of this output folder has them."""
+    only = None if options.only is None else list(options.only)
+    chosen = only, list(options.compare), options.rank_budget, options.against
+    looks = bool(options.summary_only), list(options.figures) or False, bool(options.pdf)
+    return Report(*chosen, *looks).move(Path.cwd(), output)
 
 
-def recall(folder: Path) -> Options:
-    try:
-        rank_budget, against, only, compare = json.loads((folder / REMEMBERED).read_bytes())
-        return Options(rank_budget, against, only=only and tuple(only), compare=tuple(compare))
-    except (OSError, ValueError, TypeError):
-        return Options()
+def remember(options: Options, output: Path) -> None:
+    record_report(output, as_report(options, output))
+
+
+def recall(output: Path) -> Options:
+    """Those that decide the last report's numbers. Its figures and pages show the others."""
+    last = read_experiment(output).report or Report()
+    compare = tuple(
+        os.path.normpath(output.resolve() / data) if data.startswith(".") else data
+        for data in last.compare
+    )
+    only = tuple(last.only) if last.only else None
+    return Options(last.rank_budget, last.against, only=only, compare=compare)
 
 
 def anchor(name: str) -> str:

@@ -31,6 +31,7 @@ from .read.solver import Runs, SolverData
 from .render.files import write_table_file
 from .results import Results, with_report
 from .views import all_views, figure_kinds
+from .views.families import families, short_names
 from .views.figures import write_figures
 from .views.leaderboard import write_leaderboard
 from .views.methods import write_methods
@@ -69,7 +70,7 @@ def build_report(
     for caveat in on_coverage(lineup):
         say(f"Coverage: {caveat}")
     folder.mkdir(exist_ok=True)
-    remember(options, folder)
+    remember(options, results.output)
     pages, log, stamp = folder / "cocopp", folder / "cocopp.log", _stamp(lineup)
     absence = _why_no_cocopp(lineup, options.summary_only)
 
@@ -115,7 +116,7 @@ def build_report(
 def recall_options(results: stored.Results, compare: Sequence[str]) -> Options:
     """The options that keep all of a report, and add these data if it lacks them."""
     folder = results.output / "report"
-    last = recall(folder)
+    last = recall(results.output)
     earlier, added = list(map(parse_request, last.compare)), list(map(parse_request, compare))
     for name, _ in earlier:
         paths = PurePosixPath(name), PureWindowsPath(name)  # it may be another system's
@@ -191,7 +192,7 @@ def _write_tables(lineup: Lineup, folder: Path, stamp: str) -> KeptNumbers:
     files = []
     for view in all_views().values():
         for name, table in view.tables(lineup):
-            write_table_file(table, tables / name)
+            write_table_file(table, tables / name, short_names(lineup))
             files.append(name)
     numbers = KeptNumbers(stamp, files, lineup.memo.encoded)
     memo.save(folder / NUMBERS, numbers)  # already, so that an interruption loses no figure
@@ -201,7 +202,7 @@ def _write_tables(lineup: Lineup, folder: Path, stamp: str) -> KeptNumbers:
 def _stamp(lineup: Lineup) -> str:
     """A hash of what decides cocopp's pages and the leaderboard, this package's code included."""
     facts = lineup.suite, version("cocopp"), lineup.baseline, lineup.gauges, lineup.left_out
-    digest = hashlib.sha256(repr(facts).encode())
+    digest = hashlib.sha256(repr((facts, short_names(lineup))).encode())
     for solver in lineup.solvers:
         digest.update(repr((solver.label, solver.budgets, list(solver.curves))).encode())
         for trial in chain.from_iterable(solver.curves.values()):
@@ -216,6 +217,7 @@ def _stamp_of_the_rest(lineup: Lineup) -> str:
     """A hash of what else decides the tables and the figures."""
     facts = lineup.rank_budgets, lineup.against, lineup.notes, run_caveats(lineup)
     digest = hashlib.sha256(repr((facts, missing_extra(lineup.suite))).encode())
+    digest.update(repr((lineup.chosen, families(lineup))).encode())
     for solver in lineup.solvers + lineup.quoted:
         digest.update(repr((solver.label, solver.notes, solver.outdated)).encode())
         for cell, result in solver.quoted.items():

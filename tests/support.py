@@ -31,7 +31,7 @@ WINDOWS = sys.platform == "win32"
 WINE = WINDOWS and hasattr(ctypes.WinDLL("ntdll"), "wine_get_version")
 LAYERS = [
     *("suites", "solvers", "driver", "postprocess", "api"),
-    *("tuning", "gating", "audit", "studies", "cli"),
+    *("papers", "tuning", "gating", "audit", "studies", "cli"),
 ]
 COMMAND = [sys.executable, "-P", "-m", "bbob_arena"]
 

@@ -20,8 +20,8 @@ from bbob_arena.driver.loading.programs.files import files_of
 from bbob_arena.driver.loading.programs.languages import EXECUTABLE
 from bbob_arena.driver.parallel import worker
 from bbob_arena.driver.store import folder
+from bbob_arena.driver.store.experiment.file import Report, record_report
 from bbob_arena.driver.store.sharing import snapshot
-from bbob_arena.postprocess.options import Options, remember
 from bbob_arena.postprocess.report import recall_options
 from bbob_arena.solvers.common.options import _memory
 from reports import ask_cocopp
@@ -262,7 +262,7 @@ def test_a_rival_that_another_system_had_is_said_to_be_gone(tmp_path):
         bbob_arena.run("de", budget=10, no_report=True, output=tmp_path, **ONE)
     (tmp_path / "report").mkdir()
     for rival in r"Q:\data\rival", "/data/rival":
-        remember(Options(compare=(rival,)), tmp_path / "report")
+        record_report(tmp_path, Report(compare=[rival]))
         with pytest.raises(bbob_arena.InputError, match="rival, which is gone"):
             recall_options(bbob_arena.load(tmp_path), ())
 

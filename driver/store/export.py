@@ -1,4 +1,4 @@
-"""Deriving trials.csv, solutions.csv and the COCO folders from the store."""
+"""Deriving trials.csv, solutions.csv, experiment.toml and the COCO folders from the store."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -11,14 +11,17 @@ from ..label import Label
 from ..trial import unpacked
 from . import traces
 from .database import Store
+from .experiment import entries
+from .experiment.file import Experiment
 from .results import Results, Solution, TrialResult, read, solutions
 
 CSV_COLUMNS = tuple(name for name in TrialResult._fields if name not in ("cpu_seconds", "error"))
 
 
-def export(store: Store) -> Results:
-    """Bring the exports into line with the store."""
+def export(store: Store, experiment: Experiment | None = None) -> Results:
+    """Bring the exports into line with the store. `experiment` stands in for the folder's own."""
     results = read(store)
+    entries.update(store, experiment)
     rows = map(attrgetter(*CSV_COLUMNS), results.trials)
     write_table(store.folder / "trials.csv", CSV_COLUMNS, rows)
     if results.suite.log_format.kind is not Kind.BIOBJECTIVE:

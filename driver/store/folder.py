@@ -13,7 +13,7 @@ from ...suites.errors import InputError
 from ..errors import Halted, is_full
 from ..files import address_of, write_atomically
 from .database import Store
-from .format import APPLICATION, FILE, FORMAT, JOURNAL, SCHEMA
+from .format import APPLICATION, FILE, FORMAT, JOURNAL, PACKED, SCHEMA
 from .migrations import migrate
 from .sharing.locks import LOCK, has_locks, locked, marked
 
@@ -54,7 +54,7 @@ def opened(
             database = connect(f"{address_of(file.absolute())}?nolock={lockless:d}")
             version = _format(database, file)
             if check:
-                _require_sound(database, thorough)
+                _require_sound(database, version, thorough)
             if version < FORMAT:
                 if not writing:
                     database.backup(database := connect(""))
@@ -90,13 +90,16 @@ def _format(database: sqlite3.Connection, file: Path) -> int:
     return version
 
 
-def _require_sound(database: sqlite3.Connection, thorough: bool) -> None:
+def _require_sound(database: sqlite3.Connection, version: int, thorough: bool) -> None:
     check = "integrity_check" if thorough else "quick_check"
     if (verdict := database.execute(f"PRAGMA {check}(1)").fetchone()[0]) != "ok":
         raise sqlite3.DatabaseError(verdict.splitlines()[-1])
-    for crc, log in database.execute("SELECT crc, log FROM logs") if thorough else ():
-        if not isinstance(log, bytes) or zlib.crc32(log) != crc:
-            raise sqlite3.DatabaseError("a trial's log fails its checksum")
+    for table in PACKED if thorough else ():
+        if table == "recordings" and version < 6:
+            continue
+        for crc, log in database.execute(f"SELECT crc, log FROM {table}"):
+            if not isinstance(log, bytes) or zlib.crc32(log) != crc:
+                raise sqlite3.DatabaseError("a trial's log fails its checksum")
 
 
 @contextmanager
@@ -160,6 +163,12 @@ def _cause(error: Exception) -> str:
 def _prepare(folder: Path, create: bool) -> None:
     if not create:
         raise not_an_output(folder)
+    require_vacant(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+
+
+def require_vacant(folder: Path) -> None:
+    """Refuse a place where no new store should be made."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"the output {str(folder)!r} is a file. Name a new or an empty folder.")
     for other in sorted(folder.iterdir()) if folder.exists() else ():
@@ -170,7 +179,6 @@ def _prepare(folder: Path, create: bool) -> None:
                 f"the output folder {str(folder)!r} holds something else ({other.name}). Name a "
                 "new or an empty folder, or the output of an earlier run."
             )
-    folder.mkdir(parents=True, exist_ok=True)
 
 
 def not_an_output(folder: Path) -> InputError:

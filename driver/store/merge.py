@@ -6,6 +6,7 @@ from pathlib import Path
 from ...suites.errors import InputError
 from ..label import Label
 from ..loading.naming import require_distinct
+from .experiment.entries import merged
 from .export import export
 from .folder import claimed, not_an_output, opened
 from .format import FILE
@@ -29,7 +30,7 @@ def merge(output: Path, parts: list[Path]) -> Results:
                     store.enter(label, shown=False)
                 store.add_trials_of(source, suite[1])
                 inherit(store, labels)
-        return export(store)
+        return export(store, merged(output, parts))
 
 
 def _agreeing(folders: list[Path]) -> list[Label]:

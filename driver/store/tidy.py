@@ -10,6 +10,8 @@ from ..label import Label
 from ..loading import naming
 from ..plan import BASELINE
 from .database import Store
+from .experiment.entries import renamed
+from .experiment.file import Experiment
 from .export import export
 from .folder import cannot_write, claimed
 from .results import Results, standing
@@ -37,18 +39,18 @@ def rename(folder: Path, old: str, new: str) -> Results:
             raise InputError(f"the label {BASELINE!r} is the baseline's. Choose another.")
         with store.transaction():
             store.rename(label.name, new)
-            renamed = replace(label, name=new, baseline=new == BASELINE)
-            store.enter(renamed)
-            store.amend(renamed)  # a baseline has more in the store than it shows
+            heir = replace(label, name=new, baseline=new == BASELINE)
+            store.enter(heir)
+            store.amend(heir)  # a baseline has more in the store than it shows
             store.enter(label, shown=False)  # as if removed, so that its exports go
             _retire(store, label.name)
-        return _exported(store)
+        return _exported(store, renamed(folder, label.name, new))
 
 
-def _exported(store: Store) -> Results:
+def _exported(store: Store, experiment: Experiment | None = None) -> Results:
     """The change is committed by now, so the same command would not find its label again."""
     try:
-        return export(store)
+        return export(store, experiment)
     except OSError as error:
         halted = cannot_write(store.folder, error)
         command = pasteable("bbob-arena", "report", str(store.folder))

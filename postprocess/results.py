@@ -120,8 +120,11 @@ class Results(stored.Results):
 
     def _draw(self, plot: "Plot", ax: "Axes | None") -> "Axes":
         from .render.figures.plots import with_legend
+        from .render.plot import renamed
+        from .views.families import short_names
 
-        return with_legend(plot, self._lineup.labels, ax)
+        name = short_names(self._lineup).of
+        return with_legend(renamed(plot, name), list(map(name, self._lineup.labels)), ax)
 
     def _repr_html_(self) -> str:
         """For a notebook: the ranking on all functions."""

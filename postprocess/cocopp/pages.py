@@ -15,8 +15,8 @@ from tempfile import TemporaryDirectory
 from ...driver.parallel.worker import OWN_GROUP, kill
 from ...suites.logs.formats import Entry
 from ..comparison.lineup import Lineup
-from ..render.names import for_cocopp
 from ..render.styles import REFERENCE, styles
+from ..views.files import cocopp_names
 from .links import mend
 
 ENVIRONMENT = {
@@ -108,9 +108,7 @@ def _lay_out(lineup: Lineup, scratch: Path) -> list[str]:
     cocopp scores a missing function as a failure, and acts on whatever a header says.
     """
     folders = []
-    for solver, name in zip(
-        lineup.solvers, for_cocopp(s.label for s in lineup.solvers), strict=True
-    ):
+    for solver, name in zip(lineup.solvers, cocopp_names(lineup), strict=True):
         folder, entries = scratch / "data" / name, []
         folder.mkdir(parents=True)
         ranked = {c for g in lineup.grounds.values() if solver.label in g.solvers for c in g.cells}

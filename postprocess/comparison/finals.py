@@ -14,7 +14,7 @@ from ..read.curve import Cell, loosened
 from ..read.solver import Mean
 from ..stats import friedman
 from ..stats.samples import bounds, describe, errors_at, merge_ties
-from ..stats.significance import holm, mann_whitney, mark
+from ..stats.significance import a12, holm, mann_whitney, mark
 from .lineup import Lineup, ProblemSet, common_ground
 from .memo import kept, once
 
@@ -40,6 +40,7 @@ class FinalError(NamedTuple):
     infeasible: int = 0  # a collection's runs that found no feasible point, and did not crash
     best: float | None = None
     worst: float | None = None
+    a12: float | None = None  # the chance that a trial of `solver` beats one of `against`
 
 
 class Friedman(NamedTuple):
@@ -143,9 +144,9 @@ def final_errors(lineup: Lineup) -> list[FinalError]:
         tests = {label: _test(lineup, label, cells) for label in lineup.labels}
         for cell in cells:
             for label, sample in final_samples(lineup)[cell].items():
-                p, p_adjusted, sign = tests[label].get(cell, UNTESTED)
+                p, p_adjusted, sign, effect = tests[label].get(cell, (*UNTESTED, None))
                 row = _describe(lineup, cell, label, sample)
-                rows.append(row._replace(p=p, p_adjusted=p_adjusted, mark=sign))
+                rows.append(row._replace(p=p, p_adjusted=p_adjusted, mark=sign, a12=effect))
     return rows
 
 
@@ -184,8 +185,10 @@ def _describe(lineup: Lineup, cell: Cell, label: str, sample: Array | Mean) -> F
     )
 
 
-def _test(lineup: Lineup, label: str, cells: list[Cell]) -> dict[Cell, tuple[float, float, str]]:
-    """Against `against`: p, p after Holm's correction over these problems, and the mark of p."""
+def _test(
+    lineup: Lineup, label: str, cells: list[Cell]
+) -> dict[Cell, tuple[float, float, str, float]]:
+    """Against `against`: p, p after Holm's correction over these problems, p's mark, and A₁₂."""
     found = {}
     for cell in cells if label != lineup.against else ():
         own, other = (_tested(lineup, cell, name) for name in (label, lineup.against))
@@ -193,11 +196,11 @@ def _test(lineup: Lineup, label: str, cells: list[Cell]) -> dict[Cell, tuple[flo
             lead, p = mann_whitney(own, other)
             if min(len(own), len(other)) == 1:  # with ties, the approximation is far too bold there
                 p = max(p, 2 / (len(own) + len(other)))
-            found[cell] = lead, p
-    adjusted = holm(np.array([p for _, p in found.values()])).tolist()
+            found[cell] = lead, p, float(a12(lead, len(own), len(other)))
+    adjusted = holm(np.array([p for _, p, _ in found.values()])).tolist()
     return {
-        cell: (p, corrected, mark(lead, p))
-        for (cell, (lead, p)), corrected in zip(found.items(), adjusted, strict=True)
+        cell: (p, corrected, mark(lead, p), effect)
+        for (cell, (lead, p, effect)), corrected in zip(found.items(), adjusted, strict=True)
     }
 
 
@@ -228,8 +231,8 @@ def rank_by_finals(lineup: Lineup, problems: ProblemSet) -> MeanRanks | None:
     if labels[2:] and cells[1:]:
         difference = friedman.critical_difference(len(labels), len(cells))
     test = Friedman(
-        dimension=_sole({d for _, d in cells}),
-        budget=_sole({lineup.budgets[d] for _, d in cells}),
+        dimension=sole({d for _, d in cells}),
+        budget=sole({lineup.budgets[d] for _, d in cells}),
         functions=len(cells),
         solvers=len(labels),
         statistic=statistic,
@@ -257,20 +260,37 @@ def _mean_rank_rows(test: Friedman, means: dict[str, float], against: str) -> It
         )
 
 
-def _ranks(lineup: Lineup, cell: Cell, labels: list[str]) -> Array:
-    """By the mean error. On a collection, the larger share of feasible runs comes before that."""
-    keys = []  # the least and the greatest that each may rank by
-    for sample in (final_samples(lineup)[cell][label] for label in labels):
+class MeanError(NamedTuple):
+    """What a solver is ranked by on one problem. The larger share comes before the mean."""
+
+    share: float  # of the runs that the mean is over: on a collection, the feasible ones
+    mean: float
+    bounds: tuple[float, float]  # where it may truly lie. Two means tie if these meet.
+
+
+@once
+def mean_errors(lineup: Lineup) -> dict[Cell, dict[str, MeanError]]:
+    """By problem and label, in units of the scale."""
+
+    def of(sample: Array | Mean, size: float) -> MeanError:
         if isinstance(sample, Mean):
-            share, mean, rounding = 1.0, sample.mean, sample.rounding
-        else:
-            counted = sample[sample < inf] if lineup.overall else sample
-            share, rounding = len(counted) / len(sample), 0.0
-            mean = describe(counted).mean if len(counted) else inf
-        keys.append([(-share, end) for end in bounds(mean, rounding, lineup.size(cell))])
+            return MeanError(1.0, sample.mean, bounds(sample.mean, sample.rounding, size))
+        counted = sample[sample < inf] if lineup.overall else sample
+        mean = describe(counted).mean if len(counted) else inf
+        return MeanError(len(counted) / len(sample), mean, bounds(mean, size=size))
+
+    return {
+        cell: {label: of(sample, lineup.size(cell)) for label, sample in samples.items()}
+        for cell, samples in final_samples(lineup).items()
+    }
+
+
+def _ranks(lineup: Lineup, cell: Cell, labels: list[str]) -> Array:
+    means = (mean_errors(lineup)[cell][label] for label in labels)
+    keys = [[(-own.share, end) for end in own.bounds] for own in means]
     order = sorted(key for pair in keys for key in pair)
     return friedman.tied_ranks(*np.array([[order.index(key) for key in pair] for pair in keys]).T)
 
 
-def _sole(values: set[int]) -> int | None:
+def sole(values: set[int]) -> int | None:
     return min(values) if len(values) == 1 else None

@@ -74,6 +74,7 @@ class Lineup:
     comparable: bool  # false if the experiment has only instances that cocopp does not read
     notes: list[Caveat]  # on what was left out of the solvers' data
     memo: Memo = field(default_factory=Memo)
+    chosen: bool = False  # whether the user named `against`
 
     @property
     def suite(self) -> SuiteInfo:
@@ -304,6 +305,7 @@ def line_up(
     labels = [solver.label for solver in solvers]
     quoted = _label_quoted([s.select_problems(cells) for s in others if not s.has_runtimes], labels)
     known = labels + [rival.label for rival in quoted]
+    chosen = against is not None
     if against is None:
         against = min(solvers, key=lambda solver: solver.baseline).label if solvers else ""
     elif against not in known:
@@ -326,6 +328,7 @@ def line_up(
         left_out=left_out,
         comparable=comparable,
         notes=notes,
+        chosen=chosen,
     )
 
 

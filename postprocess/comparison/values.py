@@ -51,8 +51,9 @@ class Outcome(NamedTuple):
     failed: int  # runs that crashed or timed out, before or after a feasible point
     rank: float | None  # in Friedman's test, where 1 is the best; None if it is not in the test
     against: str
-    p: float | None  # this and `mark` are those of the `FinalError`
+    p: float | None  # this, `mark` and `a12` are those of the `FinalError`
     mark: str
+    a12: float | None = None
 
 
 @once
@@ -115,6 +116,7 @@ def _outcome(lineup: Lineup, error: FinalError, rank: float | None) -> Outcome:
         against=error.against,
         p=None if gauge.refuted else error.p,
         mark="" if gauge.refuted else error.mark,
+        a12=None if gauge.refuted else error.a12,
     )
     given = _values(lineup, error) if trials else quoted_results(lineup, cell)[error.solver]
     if isinstance(given, Mean):

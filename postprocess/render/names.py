@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
+from typing import NamedTuple
 
 from ..words import distinct
 
@@ -19,6 +20,7 @@ _LATEX = {
     "–": r"\textendash{}",
     "—": r"\textemdash{}",
     "’": "'",
+    "−": "$-$",
     "±": r"$\pm$",
     "×": r"$\times$",
     "·": r"$\cdot$",
@@ -27,6 +29,22 @@ _LETTERS = "ßæøÆØœŒłŁćĆčČďĎěĚğĞıİńŃňŇőŐřŘśŚşŞš
 _LIGATURE = re.compile("(?<=-)(?=-)|(?<=[!?])(?=`)")  # TeX would make a dash, ¡ or ¿ of these
 _WORDS = {"&": "-and-", "%": "pct"}
 _CAPITALS = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"  # those that LaTeX has
+
+
+class ShortNames(NamedTuple):
+    """What tables and legends call labels whose options make them long."""
+
+    names: Mapping[str, str] = {}  # by label
+    keys: Mapping[str, str] = {}  # by label, a sentence on how to read its name
+
+    def of(self, label: str) -> str:
+        return self.names.get(label, label)
+
+    def key(self, labels: Iterable[str]) -> str:
+        return " ".join(dict.fromkeys(self.keys[label] for label in labels if label in self.keys))
+
+
+AS_LABELLED = ShortNames()
 
 
 def for_latex(text: str) -> str:
@@ -54,12 +72,17 @@ def code_point(c: str) -> str:
 def wrapped(text: str, room: float, width: Callable[[str], float]) -> list[str]:
     """The text in lines no wider than `room`, broken after a space or a sign where there is one."""
     lines = [""]
-    for word in re.findall(r"[^ _,=/+-]*[ _,=/+-]*", text):
+    for word in re.findall(r"(?:(?<= )\+)?[^ _,=/+-]*(?:[ _,=/-]|(?<! )\+)*", text):
         for part in [word] if width(word.rstrip()) <= room else word:
             if lines[-1] and width((lines[-1] + part).rstrip()) > room:
                 lines.append("")
             lines[-1] += part
     return [line.strip() for line in lines]
+
+
+def with_hyphens(text: str) -> str:
+    """For a terminal, whose encoding may have no minus sign."""
+    return text.replace("−", "-")
 
 
 def for_csv(text: str) -> str:

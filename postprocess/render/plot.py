@@ -1,10 +1,10 @@
 """What a figure shows, as plain data: a `Plot` of series, and three other kinds of figure."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum, auto
 from math import ceil, floor, inf, log10
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from numpy.typing import ArrayLike
 
@@ -111,3 +111,17 @@ def decades(values: Iterable[float]) -> tuple[float, float]:
         low, high = floor(low), max(ceil(high), floor(low) + 1)
     margin = 0.04 * (high - low)
     return 10 ** (low - margin), 10 ** min(high + margin, 300)
+
+
+Drawn = TypeVar("Drawn", Plot, Picture)
+
+
+def renamed(picture: Drawn, name: Callable[[str], str]) -> Drawn:
+    """With another name for each solver. A sweep shows none."""
+    if isinstance(picture, Plot):
+        return replace(picture, series=[s._replace(solver=name(s.solver)) for s in picture.series])
+    if isinstance(picture, BoxPlot):
+        return picture._replace(rows=[r._replace(solver=name(r.solver)) for r in picture.rows])
+    if isinstance(picture, RankDiagram):
+        return picture._replace(ranks={name(label): r for label, r in picture.ranks.items()})
+    return picture

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from .names import AS_LABELLED, ShortNames
+
 
 class Column(NamedTuple):
     name: str  # a row's attribute or key, and the heading in CSV
@@ -24,6 +26,7 @@ class Table:
     caption: str = ""
     names: int = 1  # the number of those first columns
     dense: bool = False  # in the terminal, with less room between the columns
+    short: ShortNames = AS_LABELLED  # in the terminal, for the labels in the first columns
 
     def values(self, row: object) -> list[object]:
         if isinstance(row, Mapping):

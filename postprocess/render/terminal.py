@@ -7,6 +7,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table as Grid
 
+from .names import with_hyphens
 from .table import Table
 
 # Users' text is never markup, and nothing is wrapped for a pipe or a log file.
@@ -36,6 +37,8 @@ def show(parts: Iterable[str | Table]) -> None:
         drawn = grid(*(column.title for column in part.columns), numbers_from=part.names)
         drawn.collapse_padding = part.dense
         for row in part.rows:
-            drawn.add_row(*part.words(row, missing="-"))
+            words = part.words(row, missing="-")
+            names = (with_hyphens(part.short.of(word)) for word in words[: part.names])
+            drawn.add_row(*names, *words[part.names :])
         print(f"\n{part.caption}:")
         console.print(drawn)

@@ -1,4 +1,4 @@
-"""Rank-sum tests, as COCO and journals have them, a paired test, and Holm's correction.
+"""Rank-sum tests with their effect size, two paired tests, and Holm's correction.
 
 A test holds z and p equal to those of `scipy.stats`, whose import takes longer than a small report.
 """
@@ -18,6 +18,8 @@ from .samples import merge_ties
 LEVEL = 0.05
 BETTER, SIMILAR, WORSE = "+", "≈", "−"  # not a hyphen, which a spreadsheet takes for a formula
 EXACT_UP_TO = 8  # trials in the smaller sample, as in SciPy
+# SciPy's signed-rank test is exact for so many pairs, and for fewer if there are zeros or ties.
+EXACT_PAIRS, EXACT_TIED_PAIRS = 50, 13
 FLIPPED = 8  # the largest differences, whose signs are flipped in every way
 SIGNS = np.array(list(product([-1.0, 1.0], repeat=FLIPPED)))
 
@@ -79,6 +81,19 @@ def z_score(a: Array, b: Array) -> Array:
     return leads / _deviation(len(a), len(b))
 
 
+def a12(lead: Array | float, n: int, m: int) -> Array:
+    """Vargha and Delaney's A₁₂: the share of pairs that the first sample wins, and half the ties.
+
+    `lead` is Mann and Whitney's U less its mean.
+    """
+    return np.asarray((n * m + np.round(2 * lead)) / (2 * n * m))
+
+
+def a12_of_z(z: Array, n: int, m: int) -> Array:
+    """That of the samples whose `z_score` this is."""
+    return a12(z * _deviation(n, m), n, m)
+
+
 def _lead(a: Array, b: Array) -> float:
     """Half of the pairs in which `a` is lower, less those in which it is higher."""
     b = np.sort(b)
@@ -118,6 +133,29 @@ def sign_flip(differences: Array) -> float:
 def pairs_needed(level: float) -> int:
     """The fewest differences with which `sign_flip` can fall below a level."""
     return floor(log2(2 / level)) + 1
+
+
+def signed_rank(differences: Array) -> tuple[float, float, float]:
+    """Wilcoxon's test: the ranks of the positive differences, those of the negative, and p.
+
+    Zeros are dropped, and equal sizes share their ranks. p is two-sided.
+    """
+    nonzero = differences[differences != 0]
+    if not (n := len(nonzero)):
+        return 0.0, 0.0, 1.0
+    _, group, ties = np.unique(abs(nonzero), return_inverse=True, return_counts=True)
+    doubled = (2 * ties.cumsum() - ties + 1)[group]  # the ranks, as whole numbers
+    plus, minus = int(doubled[nonzero > 0].sum()), int(doubled[nonzero < 0].sum())
+    untied = len(ties) == len(differences)
+    if len(differences) <= (EXACT_PAIRS if untied else EXACT_TIED_PAIRS):
+        ways = np.zeros(plus + minus + 1)  # to choose signs that give each sum
+        ways[0] = 1
+        for rank in doubled:
+            ways[rank:] = ways[rank:] + ways[:-rank]
+        p = min(1.0, 2 * float(ways[: min(plus, minus) + 1].sum()) / 2**n)
+    else:
+        p = two_sided((plus - minus) / sqrt(doubled @ doubled))
+    return plus / 2, minus / 2, p
 
 
 def mann_whitney(a: Array, b: Array) -> tuple[float, float]:

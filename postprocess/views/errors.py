@@ -22,6 +22,7 @@ from ..stats.friedman import cliques
 from ..stats.samples import unbeaten
 from ..stats.significance import BETTER, SIMILAR, WORSE
 from ..words import counted, counted_between, probability, scientific
+from .families import short_names
 from .view import Context, Drawing, TableFile, View
 from .wording import (
     FEW_FUNCTIONS,
@@ -140,6 +141,8 @@ def tables(lineup: Lineup) -> Iterator[TableFile]:
     for table in error_tables(lineup):
         for statistic in STATISTICS:
             yield f"{statistic}-{table.dimension}D.tex", _errors_in_latex(lineup, table, statistic)
+        if table.counts:
+            yield f"a12-{table.dimension}D.tex", _effects_in_latex(lineup, table)
         if ranks := table.mean_ranks:
             yield f"friedman-{table.dimension}D.tex", _ranks_in_latex(lineup, table, ranks)
 
@@ -182,8 +185,8 @@ def _errors_in_latex(lineup: Lineup, table: ErrorTable, statistic: str) -> Tabul
         foot = [[ALL_MARKS, *(counts.get(label, "") for label in table.solvers)]]
         notes.append(
             f"{ALL_MARKS}: better than, not shown to differ from, or worse than "
-            rf"{breakable(table.against)} (Wilcoxon's rank-sum test at 5\%, on each function "
-            "alone)."
+            rf"{breakable(short_names(lineup).of(table.against))} (Wilcoxon's rank-sum test at "
+            r"5\%, on each function alone)."
         )
     if table.solvers[1:]:
         notes.append(
@@ -197,6 +200,41 @@ def _errors_in_latex(lineup: Lineup, table: ErrorTable, statistic: str) -> Tabul
         foot=foot,
         note=note_of(lineup, [*notes, *table.notes], FINALS, table.dimension, table.ran_less),
         wider=[(head, in_one_line, foot)] if in_one_line else [],
+    )
+
+
+def _effects_in_latex(lineup: Lineup, table: ErrorTable) -> Tabular:
+    """The rank-sum tests behind the marks of the errors."""
+
+    def entry(row: FinalError | None, with_p: bool) -> str:
+        if not row or row.a12 is None:
+            return "--"
+        p = rf"\,({symbols(probability(row.p))})" if with_p else ""
+        return rf"{row.a12:.2f}{p}\,{MARKS[row.mark]}"
+
+    def blocks(with_p: bool) -> list[Block]:
+        return [
+            [[f"f{f}", *(entry(rows.get(label), with_p) for label in tested)]]
+            for f, rows in table.by_function.items()
+        ]
+
+    tested = [label for label in table.solvers if label in table.counts]
+    against = breakable(short_names(lineup).of(table.against))
+    head: Row = ["", *(dagger(label, table.ran_less) for label in tested)]
+    foot: list[Row] = [[ALL_MARKS, *(table.counts[label] for label in tested)]]
+    meaning = (
+        f"$A_{{12}}$: the chance that a trial ends with a smaller error than one of {against}, "
+        f"where a tie counts half. {ALL_MARKS}: better, not shown to differ, or worse (Wilcoxon's "
+        r"rank-sum test at 5\%, on each function alone). Any brackets hold its $p$."
+    )
+    return Tabular(
+        caption=f"Vargha and Delaney's $A_{{12}}$ against {against}, in {table.dimension}-D after "
+        f"{table.budget:,} evaluations.",
+        head=head,
+        blocks=blocks(with_p=False),
+        foot=foot,
+        note=note_of(lineup, [meaning, *table.notes], FINALS, table.dimension, table.ran_less),
+        wider=[(head, blocks(with_p=True), foot)],
     )
 
 
@@ -247,6 +285,7 @@ def mean_rank_table(lineup: Lineup) -> Table | None:
         [Column("solver"), *columns],
         [{"solver": label, **ranks[label]} for label in order],
         "Friedman's mean rank by the mean final error, where 1 is the best",
+        short=short_names(lineup),
     )
 
 

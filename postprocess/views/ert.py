@@ -14,6 +14,7 @@ from ..comparison.coverage import larger_budgets
 from ..comparison.lineup import Lineup
 from ..comparison.memo import kept
 from ..comparison.pairs import RankSum, table_targets, target_tests
+from ..render.html import for_lookup
 from ..render.latex.markup import bold, power, sentence, symbols
 from ..render.latex.tabular import Block, Name, Row, Tabular
 from ..render.table import table_of
@@ -70,6 +71,27 @@ def erts(lineup: Lineup) -> list[Ert]:
     return rows
 
 
+class Star(NamedTuple):
+    """An ERT that `beats_all`."""
+
+    dimension: int
+    function: int
+    solver: str
+    target: float
+    a12: float  # the least against any other solver
+
+
+@kept
+def stars(lineup: Lineup) -> list[Star]:
+    least = {
+        (e.dimension, e.function, e.solver, e.target): 1.0 for e in erts(lineup) if e.beats_all
+    }
+    for test in target_tests(lineup):
+        if (key := (test.dimension, test.function, test.better, test.target)) in least:
+            least[key] = min(least[key], max(test.a12, 1 - test.a12))
+    return [Star(*key, round(a12, 2)) for key, a12 in least.items()]
+
+
 def page(lineup: Lineup) -> Context | None:
     if lineup.overall:
         return None
@@ -77,6 +99,7 @@ def page(lineup: Lineup) -> Context | None:
         "caveats": [caveat for caveat in caveats(lineup) if caveat.numbers == ERTS],
         "data": {
             "ert": [(*Ert._fields, "words"), *map(_worded, erts(lineup))],
+            "stars": for_lookup(stars(lineup)),
             "targets": lineup.suite.log_format.table_targets.tolist(),
         },
     }

@@ -7,8 +7,10 @@ from ...driver.account.caveats import facts
 from ...driver.files import write_atomically
 from ..comparison.caveats import caveats
 from ..comparison.lineup import Lineup
+from ..render.plot import renamed
 from ..words import counted
 from . import all_views, figure_kinds
+from .families import short_names
 from .view import Drawing
 
 
@@ -32,13 +34,16 @@ def write_figures(
     shown = [figures[name] for name in figures if name in there or name.startswith(kinds)]
     if captions := "".join(_captions(lineup, shown)):
         write_atomically(folder / "captions.txt", captions)
-    if missing := {drawing.name: drawing.picture for drawing in shown if drawing.name not in there}:
+    name = short_names(lineup).of
+    if missing := {d.name: renamed(d.picture, name) for d in shown if d.name not in there}:
         say(f"Drawing {counted(len(missing), 'figure')} in {folder.name}/, beside the page.")
-        draw_all(missing, lineup.labels, folder, jobs, say)
+        draw_all(missing, list(map(name, lineup.labels)), folder, jobs, say)
 
 
 def _captions(lineup: Lineup, shown: Iterable[Drawing]) -> Iterator[str]:
     """For each figure that has caveats, a paragraph for its caption."""
+    if key := short_names(lineup).key(lineup.labels):
+        yield f"All figures: {key}\n\n"
     for drawing in shown:
         if said := facts(caveats(lineup), drawing.numbers, drawing.function, drawing.dimension):
             yield f"{drawing.name}: {' '.join(said)}\n\n"

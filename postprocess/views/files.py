@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ..comparison.lineup import Lineup
 from ..render.names import for_cocopp
+from .families import short_names
 from .view import Context
 
 PLACE = 160
@@ -28,6 +29,12 @@ COCOPP_PAGES = {
 }
 
 
+def cocopp_names(lineup: Lineup) -> list[str]:
+    """Those of the line-up's solvers. A short name's minus sign becomes a word there."""
+    short = {label: name.replace("−", "no-") for label, name in short_names(lineup).names.items()}
+    return for_cocopp(short.get(solver.label, solver.label) for solver in lineup.solvers)
+
+
 def links(lineup: Lineup, folder: Path, absence: str) -> Context:
     """To what `folder` holds. `absence` says why cocopp's pages are not there."""
     pages = {name: t for name, t in COCOPP_PAGES.items() if (folder / "cocopp" / name).exists()}
@@ -36,7 +43,7 @@ def links(lineup: Lineup, folder: Path, absence: str) -> Context:
         "cocopp": {name: title for name, (title, _) in pages.items()},
         "featured": {name: short for name, (_, short) in pages.items() if short},
         "absence": absence,
-        "renamed": [(a, b) for a, b in zip(labels, for_cocopp(labels), strict=True) if a != b],
+        "renamed": [(a, b) for a, b in zip(labels, cocopp_names(lineup), strict=True) if a != b],
         "tables": sorted(folder.glob("tables/*"), key=_by_length),
         "figures": sorted(folder.glob("figures/*.pdf"), key=_by_length),
     }

@@ -6,20 +6,21 @@ from ..comparison.caveats import caveats
 from ..comparison.lineup import Lineup
 from ..comparison.scores import Score, main_comparisons
 from ..words import paragraph
+from .families import short_names
 from .ranking import lines_of
 
 
 def as_html(lineup: Lineup, about: str) -> str:
-    comparisons = main_comparisons(lineup)
+    comparisons, short = main_comparisons(lineup), short_names(lineup)
     headings = [f"{c.dimension}-D" if c.dimension else "All problems" for c in comparisons]
     rows = ["".join(f"<th>{heading}</th>" for heading in ("Solver", *headings))]
     for line in lines_of(lineup, comparisons):
         if any(score and score.rank for score in line.scores):
-            name = f'<th class="tex2jax_ignore mathjax_ignore">{escape(line.solver)}</th>'
+            name = f'<th class="tex2jax_ignore mathjax_ignore">{escape(short.of(line.solver))}</th>'
             rows.append(name + "".join(map(_cell, line.scores)))
     table = "".join(f"<tr>{row}</tr>" for row in rows)
     meaning = "Scores, with the share of targets reached."
-    said = paragraph(f"{about}.", meaning, *map(str, caveats(lineup)))
+    said = paragraph(f"{about}.", meaning, short.key(lineup.labels), *map(str, caveats(lineup)))
     return f"<table>{table}</table><p>{escape(said)}</p>"
 
 

@@ -14,6 +14,7 @@ from ..read.solver import Runs
 from ..render.html import Section, for_lookup, paint, write_html
 from ..render.styles import Style, styles
 from . import all_views, files, leaderboard
+from .families import short_names
 from .ranking import standings
 from .verdict import aocc_verdict, verdict
 from .wording import function_noun, trial_noun
@@ -46,6 +47,7 @@ def write_page(folder: Path, lineup: Lineup, board: Board, absence: str) -> Path
         results=lineup.results,
         suite=lineup.suite,
         looks=looks,
+        short=short_names(lineup),
         reference=reference,
         trial=trial_noun(lineup),
         function=function_noun(lineup),
@@ -80,6 +82,7 @@ def _solver(lineup: Lineup, label: str, look: Style) -> dict[str, Any]:
     quoted = bool(solver and not solver.has_runtimes)
     return asdict(look) | {
         "label": label,
+        "name": short_names(lineup).of(label),
         "colour": paint(look.colour),
         "reference": label in YARDSTICKS,
         "quoted": quoted,

@@ -1,6 +1,7 @@
 """The ranking: each solver's score in each dimension, or on a whole collection."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from math import inf
 from statistics import fmean
 from typing import NamedTuple
@@ -20,9 +21,11 @@ from ..comparison.scores import (
 from ..comparison.values import any_feasible, optima, outcomes
 from ..render.latex.markup import DAGGER, MARKS, bold, dagger, interval, symbols
 from ..render.latex.tabular import Name, Row, Tabular
+from ..render.names import with_hyphens
 from ..render.table import Column, Table, table_of
 from ..words import counted, percent, probability, series
 from .errors import mean_rank_table
+from .families import short_names
 from .view import Context, TableFile, View
 from .wording import finding, note_of, on_rank_marks
 
@@ -236,10 +239,12 @@ def _overall_in_latex(lineup: Lineup, comparison: Comparison) -> Tabular:
 
 def printed(lineup: Lineup) -> Iterator[str | Table]:
     comparisons = main_comparisons(lineup)
-    lines = lines_of(lineup, comparisons)
+    lines, short = lines_of(lineup, comparisons), short_names(lineup)
+    key = [with_hyphens(short.key(lineup.labels))] if short.names else []
     if lineup.overall:
         if any_feasible(lineup):
-            yield _overall_in_short(lines)
+            yield replace(_overall_in_short(lines), short=short)
+            yield from key
         return
     columns = [Column(f"{c.dimension}-D", word=_in_short) for c in comparisons]
     names = [column.name for column in columns]
@@ -248,7 +253,9 @@ def printed(lineup: Lineup) -> Iterator[str | Table]:
         [{"solver": line.solver, **dict(zip(names, line.scores, strict=True))} for line in lines],
         "The score (area under the runtime ECDF), and the share of targets reached",
         dense=True,  # so that six dimensions fit in 80 columns
+        short=short,
     )
+    yield from key
     if _ran_less(comparisons):
         yield "* Its own budget is smaller than the ranking's."
     yield from on_zero_scores(lineup)

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 from math import inf, isnan
 
 from ...driver.label import Label
-from ...solvers.common.spec import Spec, joined, parse
+from ...solvers.common.spec import joined
 from ..comparison.lineup import Lineup
 from ..comparison.scores import main_comparisons
 from ..render.plot import Setting, Sweep
+from .families import Variant, title_of, variants
 from .view import Context, Drawing, View
 from .wording import in_name
 
@@ -71,22 +72,17 @@ def _families(
     labels: Iterable[Label],
 ) -> Iterator[tuple[str, tuple[str, ...], dict[tuple[str, ...], str]]]:
     """For each sweep its title, its options, and its labels by their values of those options."""
-    alike: dict[object, dict[str, Spec]] = {}
-    for label in labels:
-        if label.spec:
-            spec = parse(label.spec)[0]
-            code = None if "adapter" in spec.options else label.source  # an adapter is part of it
-            rest = label.seed, label.engine, label.restarts, label.budget
-            key = spec.target, code, frozenset(spec.options), rest
-            alike.setdefault(key, {})[label.name] = spec
-    for specs in alike.values():
-        name, first = next(iter(specs.items()))
-        swept = tuple(o for o in first.options if len({s.options[o] for s in specs.values()}) > 1)
-        family = {tuple(spec.options[o] for o in swept): label for label, spec in specs.items()}
+    alike: dict[object, list[Variant]] = {}
+    for variant in variants(labels):
+        key = variant.code, frozenset(variant.given), *variant.conditions.values()
+        alike.setdefault(key, []).append(variant)
+    for group in alike.values():
+        first = group[0]
+        swept = tuple(o for o in first.given if len({v.given[o] for v in group}) > 1)
+        family = {tuple(v.given[o] for o in swept): v.label for v in group}
         if len(swept) in (1, 2) and len(family) > len(swept):
-            shared = {o: value for o, value in first.options.items() if o not in swept}
-            heads = {label.partition(",")[0] for label in specs}
-            solver = name.partition(",")[0] if len(heads) == 1 else first.target
+            shared = {o: value for o, value in first.given.items() if o not in swept}
+            solver = title_of(group)
             yield joined(solver, shared), swept, family
 
 

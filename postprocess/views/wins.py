@@ -23,6 +23,7 @@ class Match(NamedTuple):
     other: str
     powerless: int
     outcomes: str  # for each of the line-up's functions: won "+", tied "=", lost "-", or " "
+    effects: list[int]  # A₁₂ in per cent, on those that are won or lost
 
 
 def matches(lineup: Lineup) -> Iterator[Match]:
@@ -31,7 +32,8 @@ def matches(lineup: Lineup) -> Iterator[Match]:
         own = list(group)
         signs = {duel.function: {solver: "+", other: "-"}.get(duel.better, "=") for duel in own}
         outcomes = "".join(signs.get(f, " ") for f in lineup.functions)
-        yield Match(d, solver, other, powerless=own[0].powerless, outcomes=outcomes)
+        effects = [round(100 * duel.a12) for duel in own if duel.better]
+        yield Match(d, solver, other, own[0].powerless, outcomes, effects)
 
 
 def page(lineup: Lineup) -> Context | None:

@@ -47,6 +47,13 @@ def error_name(lineup: Lineup, cell: Cell) -> str:
     return f"Distance from the {lineup.suite.optimum_term.removeprefix('stated ')}"
 
 
+def scope_name(lineup: Lineup, dimension: int | None) -> str:
+    """For a heading."""
+    if not dimension:
+        return "All problems"
+    return f"{dimension}-D, after {lineup.budgets[dimension]:,} evaluations"
+
+
 def in_name(dimension: int | None) -> str:
     """A scope's part of a file's name: "-5D", or nothing for a whole collection."""
     return f"-{dimension}D" if dimension else ""

@@ -13,7 +13,9 @@ DAGGER = r"$^\dagger$"
 RAN_LESS = f"{DAGGER}Its own budget is smaller."
 ALL_MARKS = r"$+$\,/\,$\approx$\,/\,$-$"
 MARKS = {"+": "$+$", "≈": r"$\approx$", "−": "$-$", "": r"\phantom{$+$}"}
+SWITCHES = {True: r"$\surd$", False: r"$\times$"}  # a tick and a cross that need no package
 _SYMBOLS = {"−": "--", "–": "--", "∞": r"$\infty$", "χ²": r"$\chi^2$", "p =": "$p$ ="}
+_SYMBOLS |= {"R⁺": "$R^+$", "R⁻": "$R^-$", "A₁₂": "$A_{12}$", "≈": r"$\approx$"}
 
 
 def symbols(text: str) -> str:

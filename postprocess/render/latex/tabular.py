@@ -9,15 +9,17 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import ceil
+from os.path import commonprefix
 from string import ascii_uppercase
 from textwrap import wrap
 
-from ..names import for_latex, wrapped
+from ..names import AS_LABELLED, ShortNames, for_latex, wrapped
 
 SIZES = "{8}{9.5}", "{7}{8.2}", "{6}{7}", "{6}{6.3}"  # of the type and of a line, in points
 NARROWEST = 58  # the digits that surely fit a column of two-column `article`, at 6 pt
 SHORTEST = 54  # the lines that surely fit its page, at 7 pt
 NAME_WIDTH, HEAD_WIDTH = 20, 9  # in digits: of a row's label, and the least of a column's
+SHORT_WIDTH = 32  # of a row's short name
 LABEL_LINES = 3
 
 # All is global, since \arenaplace may end the float that the file was input into.
@@ -93,9 +95,9 @@ class Tabular:
 Lines = dict[Name, list[str]]
 
 
-def typeset(table: Tabular) -> str:
+def typeset(table: Tabular, short: ShortNames = AS_LABELLED) -> str:
     """The text of a file to `\\input`."""
-    lines, footnotes = _labels(table)
+    lines, footnotes = _labels(table, short)
     forms = [*table.wider, (table.head, table.blocks, table.foot)]
     whole = [_panel(*form, range(len(form[0])), lines) for form in forms]
     split = [
@@ -132,27 +134,46 @@ def _rows(table: Tabular) -> list[Row]:
     return [table.head, *(row for block in table.blocks for row in block), *table.foot]
 
 
-def _labels(table: Tabular) -> tuple[Lines, list[str]]:
-    """Each label's lines, and footnotes that give in full those that had to be cut.
+def _labels(table: Tabular, short: ShortNames) -> tuple[Lines, list[str]]:
+    """Each label's lines, and notes that explain short names and give in full what had to be cut.
 
     A label that names many rows gets one line, so that it does not multiply the table's height.
+    A short name is never cut, since it has only what tells it from others.
     """
     uses = Counter(row[0] for row in _rows(table))
     labels = dict.fromkeys(c for row in _rows(table) for c in row if isinstance(c, Name))
     above = max(HEAD_WIDTH, min(NAME_WIDTH, NARROWEST // len(table.head)))
     lines: Lines = {}
-    footnotes: list[str] = []
+    cut: dict[Name, int] = {}  # each with its room
     for label in labels:
         room = above if label in table.head else NAME_WIDTH
-        parts = wrapped(label.text, room, lambda text: _width(for_latex(text)))
+        if label.text in short.names:
+            parts = _wrapped(short.of(label.text), room if label in table.head else SHORT_WIDTH)
+        elif len(parts := _wrapped(label.text, room)) > (1 if uses[label] > 1 else LABEL_LINES):
+            cut[label] = room - 3
         lines[label] = list(map(for_latex, parts))
-        if len(parts) > (1 if uses[label] > 1 else LABEL_LINES):
-            mark = rf"\textsuperscript{{{len(footnotes) + 1}}}"
-            start = wrapped(label.text, room - 3, lambda text: _width(for_latex(text)))[0]
-            lines[label] = [rf"{for_latex(start)}\dots{mark}"]
-            footnotes.append(f"{mark}{breakable(label.text)}.")
+    notes = [breakable(key)] if (key := short.key(label.text for label in labels)) else []
+    for number, (label, room) in enumerate(cut.items(), 1):
+        mark = rf"\textsuperscript{{{number}}}"
+        lines[label] = [rf"{_excerpt(label.text, [c.text for c in cut], room)}\dots{mark}"]
+        notes.append(f"{mark}{breakable(label.text)}.")
+    for label in labels:
         lines[label][-1] += label.suffix
-    return lines, footnotes
+    return lines, notes
+
+
+def _wrapped(text: str, room: int) -> list[str]:
+    return wrapped(text, room, lambda part: _width(for_latex(part)))
+
+
+def _excerpt(text: str, others: list[str], room: int) -> str:
+    """Its start. If others start alike, it is from the word in which it parts from them."""
+    start = _wrapped(text, room)[0]
+    if not (alike := [other for other in others if other != text and other.startswith(start)]):
+        return for_latex(start)
+    shared = max(len(commonprefix([text, other])) for other in alike)  # noqa: RUF071 (no paths)
+    word = max(text.rfind(gap, 0, shared) for gap in " ,_-") + 1
+    return r"\dots" + for_latex(_wrapped(text[max(word, shared - room + 4) :], room)[0])
 
 
 def _width(latex: str) -> float:

@@ -46,7 +46,8 @@ const layered = () => shown().sort((a, b) => b.reference - a.reference); // best
 // A label, which breaks only at a space or after a comma.
 const wrapped = (words, mark) => html("span", { class: "name" },
   words.split(/(?<=,)|( )/).filter(Boolean).map((piece) => (piece === " " ? piece : [html("span", {}, piece), html("wbr")])), mark);
-const named = (solver) => [key(solver), wrapped(solver.label)];
+const titled = (node, title) => Object.assign(node, title ? { title } : {});
+const named = (solver) => [key(solver), titled(wrapped(solver.name), solver.name !== solver.label && solver.label)];
 const layer = (solver, ...children) => svg("g", { "data-solver": solver.index }, children);
 const remark = (words) => html("p", { class: "about" }, words);
 const table = (attributes, head, body) =>
@@ -265,7 +266,7 @@ function printing() {
 
 function start() {
   if ($("legend")) put("legend", legend());
-  for (const node of all(".name")) if (!node.children.length) node.replaceWith(wrapped(node.textContent));
+  for (const node of all(".name")) if (!node.children.length) node.replaceWith(titled(wrapped(node.textContent), node.title));
   for (const node of all("header [data-choice] > *, p.notice:not(:has(*))")) {
     // No line may end at a label's hyphen.
     node.replaceChildren(...node.textContent.split(/(\S+-\S+)/).map((text, i) => (i % 2 ? html("span", { class: "word" }, text) : text)));

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ...render.names import for_latex
 from .references import in_words
 
-_LATEX = {"⟨D⟩": "$D$", "⟨·D⟩": r"${}\cdot D$", "⟨10⁻⁸⟩": "$10^{-8}$"}
+_LATEX = {"⟨A₁₂⟩": "$A_{12}$", "⟨D⟩": "$D$", "⟨·D⟩": r"${}\cdot D$", "⟨10⁻⁸⟩": "$10^{-8}$"}
 
 
 @dataclass(frozen=True)

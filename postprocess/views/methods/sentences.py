@@ -17,7 +17,9 @@ from ...comparison.finals import final_errors
 from ...comparison.lineup import Lineup
 from ...comparison.scores import FALSE_LEADS, main_comparisons
 from ...words import plural, ranges, series, short
+from .. import signed_rank
 from ..record import microseconds, on_cluster
+from ..wording import function_noun
 from . import collection
 from .prose import Prose, joined, marked, plain
 from .references import (
@@ -301,10 +303,18 @@ def tests(lineup: Lineup) -> Prose:
     comparisons, said = main_comparisons(lineup), []
     if any(row.p is not None for row in final_errors(lineup)):
         said.append("Final errors were compared by two-sided Wilcoxon rank-sum tests at 5%.")
+        said.append("Their effect size is Vargha and Delaney's ⟨A₁₂⟩ [vargha2000critique].")
     made = [c.mean_ranks.test for c in comparisons if c.mean_ranks]
     if solvers := max((test.solvers for test in made if test.p is not None), default=0):
         test = "Friedman's test with Holm's post-hoc test" if solvers > 2 else "the sign test"
         said.append(f"Mean ranks were compared by {test}.")
+    if any(not row.powerless for rows in signed_rank.tests(lineup).values() for row in rows):
+        errors = "in units of each problem's scale" if lineup.overall else "in each dimension"
+        said.append(
+            f"The mean errors {errors} were compared over the {function_noun(lineup)}s by "
+            "two-sided Wilcoxon signed-rank tests [wilcoxon1945individual] at 5%, without zero "
+            "differences, and with Holm's correction [holm1979simple] over the rivals."
+        )
     if any(comparison.pairs for comparison in comparisons):
         units = "instances" if lineup.suite.instances_differ else "runs"
         family = "rivals" if lineup.overall else "dimensions, groups of functions and rivals"
@@ -313,7 +323,7 @@ def tests(lineup: Lineup) -> Prose:
             f"paired by problems and {units}, at {FALSE_LEADS:.0%} with Bonferroni's correction "
             f"over the {family}."
         )
-    return plain(" ".join(said))
+    return marked(" ".join(said))
 
 
 def software(results: Results) -> Prose:

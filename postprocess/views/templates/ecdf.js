@@ -36,7 +36,7 @@ function ecdf(width) {
   const shares = percentages(Math.max(...drawn.map((solver) => curve(solver).at(-1))), "targets reached"), top = shares.range[1];
   const most = Math.max(16, Math.floor((0.42 * width - 46) / 7.4)), half = Math.floor(most / 2);
   const cut = (label) => (label.length > most ? `${label.slice(0, half)}…${label.slice(1 - half)}` : label);
-  const room = width > 520 ? 46 + 7.4 * Math.max(...drawn.map((s) => cut(s.label).length)) : 14;
+  const room = width > 520 ? 46 + 7.4 * Math.max(...drawn.map((s) => cut(s.name).length)) : 14;
   const height = Math.max(Math.min(crowded() ? 580 : 440, 0.8 * width), width > 520 ? 17 * drawn.length + 70 : 0);
   const chart = frame({
     width, height, margin: [12, room, 44, 58], font: 13, label: "Runtime distributions",
@@ -70,7 +70,7 @@ function ecdf(width) {
       width > 520 && [
         svg("path", { d: `M${edge + 8} ${Y(ys.at(-1))}L${edge + 24} ${y}`, stroke: solver.colour }),
         marker(solver, edge + 29, y, 4.2),
-        svg("text", { x: edge + 39, y: y + 4.5, fill: solver.reference ? SOFT : INK }, cut(solver.label)),
+        svg("text", { x: edge + 39, y: y + 4.5, fill: solver.reference ? SOFT : INK }, cut(solver.name)),
       ]));
   }
   readout(chart, xs, (i) => [
@@ -83,7 +83,7 @@ function ecdf(width) {
 views.runtimes = () => {
   if ($("split")) {
     $("common").textContent = whole(rankBudget());
-    $("split").classList.toggle("stacked", crowded() || shown().some((solver) => solver.label.length > 24));
+    $("split").classList.toggle("stacked", crowded() || shown().some((solver) => solver.name.length > 24));
     put("ranking", ranking());
   }
   put("ecdf");

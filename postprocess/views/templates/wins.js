@@ -6,8 +6,11 @@ function wins() {
   const list = byRank(shownRivals()), many = list.length > 6;
   // How a pair's outcomes go, from the side of `a`: "+", "=" or "-" on each function.
   const between = (a, b) => [[a, b, "+=-"], [b, a, "-=+"]].flatMap(([one, other, seen]) =>
-    pairs(here().dimension, one.label, other.label).flatMap(({ outcomes, powerless }) =>
-      data.groups[0].functions.map((f, i) => ({ f, powerless, outcome: seen["+=-".indexOf(outcomes[i])] })))
+    pairs(here().dimension, one.label, other.label).flatMap(({ outcomes, powerless, effects }) => {
+      const left = effects.map((effect) => (one === a ? effect : 100 - effect) / 100);
+      return data.groups[0].functions.map((f, i) =>
+        ({ f, powerless, outcome: seen["+=-".indexOf(outcomes[i])], a12: "+-".includes(outcomes[i]) ? left.shift() : null }));
+    })
   ).filter(({ f, outcome }) => outcome && functions().includes(f));
   const tested = list.flatMap((a) => list.flatMap((b) => between(a, b).slice(0, 1)));
   const tooFew = "so few trials, no test could be significant after the correction.";
@@ -18,7 +21,7 @@ function wins() {
     if (!pair.length) return html("td", {}, a === b ? "" : "–");
     if (pair[0].powerless) return html("td", {}, "n/a");
     const [won, tied, lost] = [..."+=-"].map((outcome) => pair.filter((duel) => duel.outcome === outcome));
-    const listed = (duels) => duels.map((duel) => `f${duel.f}`).join(", ") || "none";
+    const listed = (duels) => duels.map(({ f, a12 }) => (a12 === null ? `f${f}` : `f${f} (A₁₂ = ${a12.toFixed(2)})`)).join(", ") || "none";
     const title = `${a.label} against ${b.label}\nWon: ${listed(won)}\nTied: ${listed(tied)}\nLost: ${listed(lost)}`;
     return html("td", { style: shade(won.length / pair.length), title }, [won, tied, lost].map((duels) => duels.length).join(many ? "/" : " / "));
   };

@@ -22,6 +22,7 @@ from ..suites.own.gauge import Cell, Sample
 from ..suites.own.objective import unpack_best
 from ..suites.own.suite import OwnSuite
 from ..suites.problem import retest
+from ..suites.recording import Recording
 from ..suites.suite import ESTIMATING, Suite
 from .errors import described
 from .loading.adapting import unwrapped
@@ -94,6 +95,7 @@ class Record(NamedTuple):
     outside: int = 0
     constraint_calls: int = 0
     log: bytes | None = None  # a `Log`, or on a collection a `Trace`
+    recordings: bytes | None = None  # as `packed_recordings` gives them, if the solver made any
 
 
 def run_trial(solver: Code, suite: Code, trial: Trial, stand_in: bool = False) -> Record:
@@ -276,6 +278,8 @@ class RunningTrial:
             return self._failed(record, "failed", _cause(error))
         if problem.final_target_hit or not problem.remaining:
             record = record._replace(status="target" if problem.final_target_hit else "budget")
+        if problem.recordings:
+            record = record._replace(recordings=packed_recordings(problem.recordings))
         if isinstance(log, Log):  # a trace has values, whose errors depend on other trials
             record = record._replace(best_delta_f=self._suite.info.log_format.final_error(log))
         return record._replace(log=packed(log)) if log else record
@@ -298,6 +302,14 @@ def packed(log: Log | Trace) -> bytes:
 def unpacked(data: bytes) -> Log | Trace:
     parts = json.loads(zlib.decompress(data))
     return Log(**parts) if "files" in parts else Trace(**parts)
+
+
+def packed_recordings(recordings: dict[str, Recording]) -> bytes:
+    return zlib.compress(json.dumps(recordings, separators=(",", ":")).encode(), 3)
+
+
+def unpacked_recordings(data: bytes) -> dict[str, Recording]:
+    return {name: Recording(*parts) for name, parts in json.loads(zlib.decompress(data)).items()}
 
 
 def packed_point(x: Array) -> bytes:

@@ -16,7 +16,7 @@ from ...suites.own.gauge import Cell, Sample, contradicts
 from ...suites.suite import SuiteInfo
 from ..label import Label
 from ..trial import FAULTS, Record, Trial
-from .format import IDENTITY, OUTCOME, read_label, read_suite, write_label, write_suite
+from .format import IDENTITY, OUTCOME, PACKED, read_label, read_suite, write_label, write_suite
 
 Row = tuple[Any, ...]
 
@@ -138,7 +138,8 @@ class Store:
         row = self.execute(query, (trial.key, trial.budget, *trial.id, *FAULTS)).fetchone()
         if not row:
             return None
-        found = Record(**dict(zip(OUTCOME, row[1:], strict=True)), log=self.log(row[0]))
+        log, recordings = self._packed(row[0])
+        found = Record(**dict(zip(OUTCOME, row[1:], strict=True)), log=log, recordings=recordings)
         wrong = outdated(suite, trial.id.function, found.status, found.best_f, found.best_x)
         return None if wrong else found
 
@@ -151,28 +152,40 @@ class Store:
         rows = self.execute(query, (label.key,))
         return {row[1:5]: row[5:] for row in rows if row[0] == label.budgets.get(row[2])}
 
-    def log(self, row: int) -> bytes | None:
-        found = self.execute("SELECT log FROM logs WHERE trial = ?", (row,)).fetchone()
+    def log(self, row: int, table: str = "logs") -> bytes | None:
+        """A trial's part in one of the tables `PACKED`."""
+        found = self.execute(f"SELECT log FROM {table} WHERE trial = ?", (row,)).fetchone()
         return found[0] if found else None
+
+    def recorded(self) -> set[int]:
+        """The rows of the trials that have recordings."""
+        return {row for (row,) in self.execute("SELECT trial FROM recordings")}
 
     def add(self, trial: Trial, record: Record, run: int) -> None:
         """Add a trial, in place of its failed record if there is one."""
         record = record._replace(error=record.error.encode(errors="backslashreplace").decode())
         outcome = (getattr(record, column) for column in OUTCOME)
-        self._insert((trial.key, trial.budget, *trial.id, trial.seed, *outcome, run), record.log)
+        values = trial.key, trial.budget, *trial.id, trial.seed, *outcome, run
+        self._insert(values, [record.log, record.recordings])
 
     def add_trials_of(self, other: "Store", suite: SuiteInfo) -> None:
         runs = {run: self.add_run(provenance) for run, provenance in other.runs().items()}
         finished = self.finished(suite)
         for row, *values, run in other.execute(f"SELECT id, {', '.join(COLUMNS)} FROM trials"):
             if tuple(values[: len(IDENTITY)]) not in finished:
-                self._insert((*values, runs[run]), other.log(row))
+                self._insert((*values, runs[run]), other._packed(row))
         for digest, function, dimension, text in other.execute("SELECT * FROM samples"):
             self.add_sample(digest, (function, dimension), Sample(*json.loads(text)))
 
-    def _insert(self, values: Row, log: bytes | None) -> None:
-        replaced = f"DELETE FROM logs WHERE trial IN (SELECT id FROM trials WHERE {SAME})"
-        self.execute(replaced, values[: len(IDENTITY)])
+    def _packed(self, row: int) -> list[bytes | None]:
+        return [self.log(row, table) for table in PACKED]
+
+    def _insert(self, values: Row, packed: list[bytes | None]) -> None:
+        query = f"SELECT id FROM trials WHERE {SAME}"
+        if replaced := self.execute(query, values[: len(IDENTITY)]).fetchone():
+            for table in PACKED:
+                self.execute(f"DELETE FROM {table} WHERE trial = ?", replaced)
         row = self.execute(INSERT, values).lastrowid
-        if log:
-            self.execute("INSERT INTO logs VALUES (?, ?, ?)", (row, zlib.crc32(log), log))
+        for table, log in zip(PACKED, packed, strict=True):
+            if log:
+                self.execute(f"INSERT INTO {table} VALUES (?, ?, ?)", (row, zlib.crc32(log), log))

@@ -17,7 +17,7 @@ from ..loading.origin import Origin
 FILE = "store.sqlite"
 JOURNAL = f"{FILE}-journal"  # SQLite has it beside the file during a commit
 APPLICATION = 0x42424F42  # "BBOB"
-FORMAT = 5
+FORMAT = 6
 SCHEMA = f"""
 PRAGMA application_id = {APPLICATION};
 PRAGMA user_version = {FORMAT};
@@ -37,6 +37,8 @@ CREATE TABLE trials (
     UNIQUE (key, budget, function, dimension, instance, repetition));
 CREATE TABLE logs (
     trial INTEGER PRIMARY KEY REFERENCES trials, crc INTEGER NOT NULL, log BLOB NOT NULL);
+CREATE TABLE recordings (
+    trial INTEGER PRIMARY KEY REFERENCES trials, crc INTEGER NOT NULL, log BLOB NOT NULL);
 CREATE TABLE samples (
     suite TEXT NOT NULL, function INTEGER NOT NULL, dimension INTEGER NOT NULL,
     sample TEXT NOT NULL, PRIMARY KEY (suite, function, dimension));
@@ -48,6 +50,8 @@ OUTCOME = (
     *("seconds", "cpu_seconds", "error", "libraries"),
     *("best_x", "nan", "raised", "outside", "constraint_calls"),
 )
+# The tables that hold a trial's packed parts. They have the same columns.
+PACKED = ("logs", "recordings")
 LABEL = (
     *("spec", "source", "attribute", "options", "seed", "engine", "restarts", "suite"),
     *("suite_spec", "budget", "budgets", "selections", "baseline", "remark", "call"),

@@ -189,6 +189,13 @@ def _from_4_to_5(database: sqlite3.Connection) -> None:
         database.execute("UPDATE labels SET settings = ? WHERE id = ?", (json.dumps(label), row))
 
 
+def _from_5_to_6(database: sqlite3.Connection) -> None:
+    database.execute(
+        """CREATE TABLE recordings (
+            trial INTEGER PRIMARY KEY REFERENCES trials, crc INTEGER NOT NULL, log BLOB NOT NULL)"""
+    )
+
+
 def _raise_revision(
     database: sqlite3.Connection, solver: str, revision: int, revise: Callable[[Json, bool], Json]
 ) -> None:
@@ -233,7 +240,7 @@ def _told_by_logs(
     return optima, sorted(constrained)
 
 
-STEPS = {1: _from_1_to_2, 2: _from_2_to_3, 3: _from_3_to_4, 4: _from_4_to_5}
+STEPS = {1: _from_1_to_2, 2: _from_2_to_3, 3: _from_3_to_4, 4: _from_4_to_5, 5: _from_5_to_6}
 
 
 def _as_revised(solver: str, label: Json) -> Json:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ....suites.errors import InputError
 from ...files import address_of
-from ..format import FILE, FORMAT, JOURNAL, SCHEMA
+from ..format import FILE, FORMAT, JOURNAL, PACKED, SCHEMA
 
 STEP = 200  # trials
 PATIENCE = 60  # seconds, for one step
@@ -37,7 +37,7 @@ def copy_committed(folder: Path, to: Path) -> None:
             (after,) = copy.execute("SELECT coalesce(max(id), 0) FROM trials").fetchone()
             before, step = step, _undisturbed(folder / FILE, after)
             if before and before.plan != step.plan:  # only then can earlier trials have changed
-                copy.executescript("DELETE FROM trials; DELETE FROM logs")
+                copy.executescript("".join(f"DELETE FROM {t};" for t in ("trials", *PACKED)))
                 step = None
                 continue
             for table, rows in (step.data | (step.plan if step.last else {})).items():
@@ -86,6 +86,7 @@ def _step(file: Path, after: int) -> Step:
             return Step({"suite": []}, {}, last=True)
         trials = rows("trials WHERE id > ? ORDER BY id LIMIT ?", after, STEP)
         end, last = trials[-1]["id"] if trials else after, len(trials) < STEP
-        data = {"trials": trials, "logs": rows("logs WHERE trial > ? AND trial <= ?", after, end)}
+        data = {"trials": trials}
+        data |= {t: rows(f"{t} WHERE trial > ? AND trial <= ?", after, end) for t in PACKED}
         data |= {table: rows(table) for table in ("runs", "samples") if last}
         return Step({table: rows(table) for table in ("suite", "labels")}, data, last)

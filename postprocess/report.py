@@ -12,6 +12,8 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import NamedTuple
 from unicodedata import normalize
 
+from msgspec import msgpack
+
 from ..driver.account.caveats import Topic, on_stage
 from ..driver.files import remove_folder
 from ..driver.store import results as stored
@@ -220,6 +222,8 @@ def _stamp_of_the_rest(lineup: Lineup) -> str:
     digest.update(repr((lineup.chosen, families(lineup))).encode())
     for solver in lineup.solvers + lineup.quoted:
         digest.update(repr((solver.label, solver.notes, solver.outdated)).encode())
+        for trial in chain.from_iterable(solver.curves.values()):
+            digest.update(msgpack.encode(trial.recordings))
         for cell, result in solver.quoted.items():
             numbers = result.values.tolist() if isinstance(result, Runs) else result
             digest.update(repr((cell, solver.checkpoints(cell), numbers)).encode())

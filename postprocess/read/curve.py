@@ -1,6 +1,6 @@
 """A trial as a report knows it: its best error against its evaluations."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from ...suites.logs.formats import BBOB
 from ...suites.objective import Array
 from ...suites.own.gauge import Cell as Cell
 from ...suites.own.gauge import Gauge
+from ...suites.recording import Recording
 
 TOLERANCE = 1 + 1e-9  # logs keep ten digits, so an error this close to a target has reached it
 
@@ -40,6 +41,7 @@ class Curve:
     status: str = ""  # as in trials.csv, if the data tell
     solution: Solution | None = None  # on a collection
     front: Front | None = None
+    recordings: dict[str, Recording] = field(default_factory=dict)  # its solver's, by name
 
     @property
     def failed(self) -> bool:

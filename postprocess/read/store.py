@@ -11,7 +11,7 @@ from ...driver.account.solvers import call_of, provenance
 from ...driver.store.database import Store
 from ...driver.store.results import Results, Solution, TrialResult, solutions
 from ...driver.store.traces import trace_of
-from ...driver.trial import FAULTS, unpacked
+from ...driver.trial import FAULTS, unpacked, unpacked_recordings
 from ...suites.logs.formats import LogFormat
 from ...suites.objective import Log, Trace
 from .curve import Cell, Curve
@@ -48,6 +48,11 @@ def read_curves(store: Store, results: Results) -> list[Curve]:
     """One for each of the results' trials, with its status, and on a collection its solution."""
     rows = {label.name: store.columns(label, "id") for label in results.solvers}
     curves = [_curve(t, store.log(*rows[t.solver][t.id]), results) for t in results.trials]
+    recorded = store.recorded()
+    for place, trial in enumerate(results.trials if recorded else ()):
+        (row,) = rows[trial.solver][trial.id]
+        if row in recorded and not trial.empty and (packed := store.log(row, "recordings")):
+            curves[place] = replace(curves[place], recordings=unpacked_recordings(packed))
     if not results.suite.collection:
         return curves
     points = [_counted(point, results) for point in solutions(store, results)]

@@ -6,7 +6,7 @@ error. A third watches, and frees the first by killing the program.
 
 import os
 import threading
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from io import BufferedReader
 from typing import ClassVar, cast
 
@@ -14,7 +14,7 @@ from ....suites import Problem, Stop
 from ...errors import how_it_ended
 from .output import WIDTH, Output, is_repeated
 from .process import Ending, Process, lookout, waiting_for_input
-from .protocol import BLANK, NOTE, REQUESTS, ProgramError, answer
+from .protocol import BLANK, NOTE, RECORD, REQUESTS, ProgramError, answer, record
 
 LONGEST = 100_000_000  # bytes in a line
 MOST_BYTES, MOST_LINES = 10_000_000, 100_000  # of its own output, between two requests
@@ -86,11 +86,9 @@ class Launch:
         while (line := read(LONGEST)).endswith(b"\n"):
             if spare and line in BLANK:
                 spare = False
-            elif line.startswith(NOTE):
-                spare = True
-                self._print(line.removeprefix(NOTE), shown=not is_repeated(line[:WIDTH]))
             elif line[:3] not in REQUESTS:
-                self._print(line)
+                spare = spare or line.startswith((NOTE, RECORD))
+                self._hear(problem, line)
             elif self.over:
                 spare, stop = True, stop or _refusal(problem, line)
             else:
@@ -115,6 +113,17 @@ class Launch:
         self._silent = True
         if stop:
             raise stop from None
+
+    def _hear(self, problem: Problem, line: bytes) -> None:
+        """A line that gets no answer."""
+        if line.startswith(NOTE):
+            self._print(line.removeprefix(NOTE), shown=not is_repeated(line[:WIDTH]))
+        elif line.startswith(RECORD):
+            self._print(line, shown=False)  # so that an endless stream of them ends
+            with suppress(ProgramError) if self.over else nullcontext():
+                record(problem, line)
+        else:
+            self._print(line)
 
     def _send(self, data: bytes) -> None:
         self._writing = True

@@ -8,6 +8,7 @@ from msgspec.json import Decoder
 
 from ....suites import Problem
 from ....suites.objective import Array
+from ....suites.recording import BadRecord
 
 # With 17 digits, even a reader that rounds twice, as R's does, finds the same double.
 NUMBER = b"%.17g"
@@ -16,6 +17,7 @@ COMMA = ord(",")  # a byte is found faster than a string of one
 BLANK = b"\n", b"\r\n"
 REQUESTS = {b"@%c%c" % (kind, space) for kind in b"fg" for space in b" \t\r\n"}  # how they begin
 NOTE = b"@note "  # begins a line that the user needs once, and not from every trial
+RECORD = b"@record "  # begins a line with a name and a number
 
 _from_json = Decoder(list[float]).decode
 
@@ -64,6 +66,17 @@ def answer(problem: Problem, request: bytes) -> bytes:
         return ONE_VALUE % values
     flat = () if values is None else tuple(np.ravel(values).tolist())
     return b" ".join([NUMBER] * len(flat)) % flat + b"\n"
+
+
+def record(problem: Problem, line: bytes) -> None:
+    """The name may hold spaces, since the number is the line's last word."""
+    words = line.removeprefix(RECORD).strip().rsplit(maxsplit=1)
+    if len(words) < 2:
+        raise ProgramError("the program sent @record without both a name and a number.")
+    try:
+        problem.record(words[0].decode(errors="replace"), _number(words[1]))
+    except BadRecord as error:
+        raise ProgramError(f"{error}.") from None
 
 
 def numbers(text: bytes) -> list[float]:

@@ -11,9 +11,12 @@ import pytest
 
 import bbob_arena
 from bbob_arena.cli import main
+from bbob_arena.driver.loading.adapting import toy
 from bbob_arena.driver.loading.programs.code import FIRST_CLIENTS, from_program
 from bbob_arena.driver.loading.programs.languages import CLIENTS
+from bbob_arena.driver.loading.programs.protocol import ProgramError
 from bbob_arena.suites.gates import problem_for
+from bbob_arena.suites.objective import Kind
 from bbob_arena.suites.registry import suite_named
 from programs import in_this_process, launched
 from support import ROOT, data_of, sphere, write
@@ -212,3 +215,51 @@ def test_a_changed_client_changes_no_key(name):
     """If this fails, add the client's hash to the table, and leave the other rows."""
     content = (CLIENTS / name).read_bytes().replace(b"\r\n", b"\n")
     assert hashlib.sha256(content).hexdigest() in FIRST_CLIENTS
+
+
+RECORDS_C = """
+#include <math.h>
+#include "bbob_arena.h"
+int main(void) {
+    arena_problem p = arena_open();
+    const double values[] = {0.1, NAN, -INFINITY};
+    for (int i = 0; i < 3; i++) {
+        arena_value(&p, p.initial);
+        arena_record(&p, "step size", values[i]);
+    }
+}
+"""
+RECORDS = {
+    "c": RECORDS_C,
+    "cpp": RECORDS_C,
+    "m": "p = bbob_arena(); for v = [0.1 NA -Inf]; p.f(p.initial); p.record('step size', v); end",
+    "R": f"source('{CLIENTS.as_posix()}/bbob_arena.R'); p <- bbob_arena()\n"
+    "for (v in c(0.1, NA, -Inf)) { p$f(p$initial); p$record('step size', v) }",
+}
+
+
+def recorded_by(program):
+    problem = toy(Kind.PLAIN, 2, 3)
+    from_program(str(program))(problem, 3, rng=np.random.default_rng(1))
+    return problem.recordings
+
+
+@pytest.mark.parametrize("language", LANGUAGES.values())
+def test_a_client_records_also_after_its_last_evaluation(language, tmp_path, capfd):
+    program = built(language, write(tmp_path / f"notes.{language}", RECORDS[language]), tmp_path)
+    np.testing.assert_equal(
+        recorded_by(program), {"step size": ([1, 2, 3], [0.1, np.nan, -np.inf])}
+    )
+    assert not any(capfd.readouterr())
+
+
+@pytest.mark.skipif(not shutil.which("sh"), reason="no shell")
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [("a", "both a name and a number"), ("a b", "not a number"), ("a" * 61 + " 1", "up to 60")],
+)
+def test_a_bad_record_is_named(line, message, tmp_path):
+    program = write(tmp_path / "notes.sh", f"#!/bin/sh\necho @record {line}\n")
+    program.chmod(0o700)
+    with pytest.raises(ProgramError, match=message):
+        recorded_by(program)

@@ -7,6 +7,7 @@
 #   p$f(X, "columns")   the value at each column; two objectives give two rows
 #   p$g(...)            the constraints, as a matrix for a matrix. Feasible is none above 0.
 #   p$option("step", 0.5)   the option of --solver SCRIPT,step=VALUE, or else 0.5
+#   p$record("sigma", s)    notes a number of your own, for the report to plot
 #
 # When the trial is over, the call that asks for more ends the program.
 bbob_arena <- function() {
@@ -69,6 +70,14 @@ bbob_arena <- function() {
   }
   p$f <- function(x, layout = NULL) ask("f", x, p$objectives, layout)
   p$g <- function(x, layout = NULL) ask("g", x, p$constraints, layout)
+  p$record <- function(name, value) {
+    if (!is.character(name) || length(name) != 1 || grepl("[\r\n]", name) ||
+        !(is.numeric(value) || is.logical(value)) || length(value) != 1) {
+      stop("p$record takes a name on one line, and one real number")
+    }
+    text <- if (is.na(value)) "nan" else chartr(",", ".", sprintf("%.17g", as.double(value)))
+    invisible(send(paste("@record", name, text)))
+  }
   p$option <- function(name, default) {
     text <- options[[name]]
     if (is.null(text)) return(default)

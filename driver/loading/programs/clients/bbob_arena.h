@@ -35,6 +35,8 @@ static inline double arena_value(arena_problem *p, const double *x);
 static inline void arena_values(arena_problem *p, const double *x, size_t n, double *values);
 /* n points give n * p->constraints values. A point is feasible if none of its is above 0. */
 static inline void arena_constraints(arena_problem *p, const double *x, size_t n, double *values);
+/* Note a number of your own, such as a step size, for the report to plot. It costs no evaluation. */
+static inline void arena_record(const arena_problem *p, const char *name, double value);
 /* The option NAME of --solver PROGRAM,NAME=VALUE as a number, with true as 1 and false as 0. */
 static inline double arena_option(const arena_problem *p, const char *name, double otherwise);
 /* The same as text. */
@@ -196,6 +198,15 @@ static inline void arena_values(arena_problem *p, const double *x, size_t n, dou
 
 static inline void arena_constraints(arena_problem *p, const double *x, size_t n, double *values) {
     arena_ask_(p, 'g', x, n, values, p->constraints);
+}
+
+static inline void arena_record(const arena_problem *p, const char *name, double value) {
+    char number[ARENA_WIDTH_ + 1] = "nan"; /* which each C library spells in its own way */
+    (void)p;
+    if (strpbrk(name, "\r\n")) arena_fail_("a recorded name holds a line break: ", name);
+    if (value == value) *arena_write_(number, value) = 0;
+    printf("\n@record %s %s\n", name, number);
+    fflush(stdout);
 }
 
 static inline const char *arena_text(const arena_problem *p, const char *name, const char *otherwise) {

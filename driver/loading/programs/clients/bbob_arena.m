@@ -9,6 +9,7 @@ function p = bbob_arena()
 %   p.f(X, 'columns')   a column of values for each column of X: 1 by n, with one objective
 %   p.g(...)            the same for the constraints. A point is feasible if none is above 0.
 %   p.option('step', 0.5)   the option of --solver SCRIPT,step=VALUE, or else 0.5
+%   p.record('sigma', s)    notes a number of your own, for the report to plot
 %
 %   When the trial is over, the call that asks for more ends the program.
     if isempty(getenv('BBOB_ARENA_PROGRAM'))
@@ -41,6 +42,21 @@ function p = bbob_arena()
     p.f = @(x, varargin) ask(reader, 'f', d, objectives, x, varargin{:});
     p.g = @(x, varargin) ask(reader, 'g', d, constraints, x, varargin{:});
     p.option = @(name, default) option(options, name, default);
+    p.record = @(name, value) send_record(reader, name, value);
+end
+
+function send_record(reader, name, value)
+    if isa(name, 'string')
+        name = char(name);
+    end
+    if ~ischar(name) || size(name, 1) > 1 || any(name == 10 | name == 13) || ...
+            ischar(value) || ~isscalar(value) || ~isreal(value)
+        error('p.record takes a name on one line, and one real number.');
+    end
+    if isnan(value)
+        value = NaN;  % and not Octave's NA
+    end
+    send(reader, ['@record ' name sprintf(' %.17g', full(double(value)))]);
 end
 
 function values = ask(reader, kind, dimension, each, x, layout)

@@ -76,9 +76,12 @@ def execute(args: Namespace) -> int:
 def _writable(name: str) -> Path:
     """Checked before the minutes that the runs take."""
     file = Path(name).expanduser()
-    if file.suffix != ".tex" or os.path.isdir(file):
-        raise InputError(f"--to needs the name of a .tex file, not {name!r}.")
-    folder = next(parent for parent in file.absolute().parents if os.path.exists(parent))
+    try:
+        if file.suffix != ".tex" or file.is_dir():
+            raise InputError(f"--to needs the name of a .tex file, not {name!r}.")
+        folder = next(parent for parent in file.absolute().parents if parent.exists())
+    except OSError as error:
+        raise InputError(f"cannot write {name}: {error.strerror}.") from None
     if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise InputError(f"cannot write {name}: {folder} is no folder that can be written to.")
     return file

@@ -9,7 +9,7 @@ import bbob_arena
 from bbob_arena.cli import main
 from bbob_arena.postprocess.export.cec import export_cec
 from bbob_arena.suites import InputError, Problem
-from bbob_arena.suites.cec.competitions import SUITES, _Landscape
+from bbob_arena.suites.cec.competitions import SUITES, Landscape
 from reports import snapshot, table
 from support import without_workers
 
@@ -53,7 +53,7 @@ def test_the_files_hold_the_exact_errors(name, rows, solved, experiments, tmp_pa
     [file] = export_cec(results.output, LABEL, tmp_path).files
     written, counts = np.loadtxt(file), np.array(suite.info.checkpoints[10])
     assert file == tmp_path / f"{LABEL}_1_10.txt" and written.shape == (rows, 3)
-    evaluate = _Landscape(suite.year, 1, 10).values
+    evaluate = Landscape(suite.year, 1, 10).values
     for trial, column in zip(results.trials, written.T, strict=True):
         points = path(Problem(suite.open(1, 10, trial.instance, seed=0), 1))[: trial.evaluations]
         best = np.minimum.accumulate(evaluate(points.tolist())) - suite.info.biases[1]

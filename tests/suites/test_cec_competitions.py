@@ -12,7 +12,7 @@ import bbob_arena
 from bbob_arena.cli import main
 from bbob_arena.driver.plan import make_plan
 from bbob_arena.suites import InputError
-from bbob_arena.suites.cec.competitions import CEC2014, CEC2017, CEC2022, SUITES, _Landscape
+from bbob_arena.suites.cec.competitions import CEC2014, CEC2017, CEC2022, SUITES, Landscape
 from bbob_arena.suites.logs.logger import Logger
 from bbob_arena.suites.registry import suite_named
 from competitions import shift, vectors
@@ -86,7 +86,7 @@ def test_threads_on_different_problems_get_their_own_values():
 
 
 def test_a_solvers_threads_share_one_copy_of_the_data():
-    landscape, callers, values = _Landscape(2022, 1, 10), [], []
+    landscape, callers, values = Landscape(2022, 1, 10), [], []
     evaluate = landscape._evaluate
     landscape._evaluate = lambda points: callers.append(get_ident()) or evaluate(points)
     threads = [Thread(target=lambda: values.extend(landscape.values([[0] * 10]))) for _ in range(4)]

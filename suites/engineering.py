@@ -51,6 +51,8 @@ pressure_vessel = Function(
     optimum=6059.714335048436,
     scale=1e3,
     name="Pressure vessel",
+    variables=["shell (1/16 in)", "head (1/16 in)", "radius (in)", "length (in)"],
+    unit="$",
 )
 
 
@@ -81,6 +83,8 @@ spring = Function(
     optimum=0.012665232788319417,
     scale=1e-2,
     name="Spring",
+    variables=["wire diameter (in)", "coil diameter (in)", "active coils"],
+    unit="in³",
 )
 
 
@@ -125,6 +129,8 @@ welded_beam = Function(
     optimum=1.724852308597365,
     scale=1,
     name="Welded beam",
+    variables=["weld size (in)", "weld length (in)", "bar height (in)", "bar width (in)"],
+    unit="$",
 )
 
 
@@ -168,6 +174,16 @@ speed_reducer = Function(
     optimum=2994.47106614682,
     scale=1e3,
     name="Speed reducer",
+    variables=[
+        "face width (cm)",
+        "module (cm)",
+        "pinion teeth",
+        "length 1 (cm)",
+        "length 2 (cm)",
+        "diameter 1 (cm)",
+        "diameter 2 (cm)",
+    ],
+    unit="cm³",
 )
 
 
@@ -198,6 +214,8 @@ three_bar_truss = Function(
     optimum=100 * (sqrt(2) + sqrt(6) / 2),
     scale=1e2,
     name="Three-bar truss",
+    variables=["outer bars (cm²)", "middle bar (cm²)"],
+    unit="cm³",
 )
 
 
@@ -217,6 +235,7 @@ gear_train = Function(
     optimum=2.7008571488865134e-12,
     scale=1e-3,  # the next best value is 2.3e-11
     name="Gear train",
+    variables=["driver 1 (teeth)", "driver 2 (teeth)", "driven 1 (teeth)", "driven 2 (teeth)"],
 )
 
 
@@ -241,6 +260,7 @@ cantilever = Function(
     optimum=1.3399563605990747,
     scale=1,
     name="Cantilever",
+    variables=["side 1", "side 2", "side 3", "side 4", "side 5"],
 )
 
 

@@ -51,6 +51,9 @@ class SuiteInfo:
     optimum_term: str = "stated optimum"  # what a report calls each of `optima`
     tested: tuple[str, ...] = ()  # the built-in solvers whose paper's budget was for this suite
     by_finals: bool = False  # whether its field ranks solvers by final results, and not by speed
+    variables: dict[int, tuple[str, ...]] = field(default_factory=dict)  # function -> their names
+    units: dict[int, str] = field(default_factory=dict)  # function -> that of its value
+    starts: dict[int, tuple[float, ...]] = field(default_factory=dict)  # function -> its `x0`
 
     def compares(self, instance: int) -> bool:
         """Whether an instance's errors mean the same as the others', so that cocopp reads it."""
@@ -88,6 +91,18 @@ class SuiteInfo:
             name = f"{name} ({function})"
         several = len(self.only_in.get(function, self.dimensions)) > 1
         return f"{name}, {dimension}-D" if several else name
+
+    def with_unit(self, quantity: str, function: int) -> str:
+        """Such as "Value (kg)"."""
+        return f"{quantity} ({self.units[function]})" if function in self.units else quantity
+
+    @property
+    def initial_term(self) -> str:
+        """What a report calls the initial solution of a collection."""
+        centre = "the centre of the bounds"
+        if len(self.starts) == len(self.functions):
+            return "the given design"
+        return f"the given design, or without one {centre}" if self.starts else centre
 
     @cached_property
     def _namesakes(self) -> Counter[str]:

@@ -1,6 +1,7 @@
 """A collection's best designs: each solver's best point, with its constraints' values."""
 
-from collections.abc import Callable, Iterator
+import json
+from collections.abc import Callable, Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -32,6 +33,8 @@ class Design(NamedTuple):
     dimension: int
     instance: int
     repetition: int
+    unit: str  # of the value
+    variables: str  # their names, as a JSON list; empty if they have none
 
 
 @once
@@ -39,6 +42,7 @@ def designs(lineup: Lineup) -> dict[Cell, dict[str, Design]]:
     """By problem and solver, where there is one."""
     found: dict[Cell, dict[str, Design]] = {}
     for cell, gauge in sorted(lineup.gauges.items()):
+        names = lineup.suite.variables.get(cell[0])
         for label, trials in lineup.trials(cell).items():
             if runs := [t.solution for t in trials if t.solution and t.solution.feasible]:
                 best = min(runs, key=lambda run: (gauge.sign * run.value, not run.x, run.instance))
@@ -52,6 +56,8 @@ def designs(lineup: Lineup) -> dict[Cell, dict[str, Design]]:
                     dimension=best.dimension,
                     instance=best.instance,
                     repetition=best.repetition,
+                    unit=lineup.suite.units.get(best.function, ""),
+                    variables=json.dumps(names, ensure_ascii=False) if names else "",
                 )
     return found
 
@@ -140,7 +146,9 @@ def _lines(lineup: Lineup, table: ProblemTable, labels: list[str]) -> Iterator[R
             return r"\textit{None}"
         return bold(number(values[label], shown), label in best)
 
-    def components(symbol: str, field: str, digits: int) -> Iterator[Row]:
+    def components(
+        symbol: str, field: str, digits: int, names: Sequence[str] = ()
+    ) -> Iterator[Row]:
         columns: list[list[float]] = [
             getattr(found[label], field) if label in found else [] for label in labels
         ]
@@ -148,12 +156,12 @@ def _lines(lineup: Lineup, table: ProblemTable, labels: list[str]) -> Iterator[R
         for i, line in enumerate(zip_longest(*columns), 1):
             pairs = zip(line, blanks, strict=True)
             yield [
-                f"${symbol}_{{{i}}}$",
+                Name(names[i - 1]) if names else f"${symbol}_{{{i}}}$",
                 *(b if v is None else trimmed(v, digits) for v, b in pairs),
             ]
 
     yield ["$f$", *map(entry, labels)]
-    yield from components("x", "x", DESIGN_DIGITS)
+    yield from components("x", "x", DESIGN_DIGITS, table.variables)
     yield from components("g", "constraints", SMALL_DIGITS)
 
 

@@ -44,6 +44,8 @@ class ProblemTable:
     outcomes: list[Outcome]  # in the line-up's order
     ranked: list[Outcome]  # in that of the overall ranking
     rounding: dict[str, float]  # of the printed means, by label
+    unit: str = ""  # of its values
+    variables: tuple[str, ...] = ()  # their names, if they have any
 
     @cached_property
     def digits(self) -> int:
@@ -99,6 +101,8 @@ class ProblemTable:
             counted(facts.dimension, "variable"),
             "maximised" if facts.maximized else "minimised",
         ]
+        if self.unit:
+            parts.append(f"values in {self.unit}")
         if facts.stated is not None:
             stated = f"{facts.term} {self.worded(facts.stated)}"
             parts.append(f"{stated} (wrong)" if facts.refuted else stated)
@@ -113,6 +117,8 @@ class ProblemTable:
         about = [f"{facts.dimension}-D", f"{facts.budget:,} evaluations"]
         if facts.maximized:
             about.append("maximised")
+        if self.unit:
+            about.append(f"values in {breakable(self.unit)}")
         if facts.stated is not None:
             about.append(f"{facts.term} {trimmed(facts.stated, 10)}")
         if facts.refuted:
@@ -139,6 +145,8 @@ def problem_tables(lineup: Lineup) -> list[ProblemTable]:
             outcomes=rows[facts.problem],
             ranked=sorted(rows[facts.problem], key=place),
             rounding=roundings(lineup, cell),
+            unit=lineup.suite.units.get(facts.function, ""),
+            variables=lineup.suite.variables.get(facts.function, ()),
         )
         for cell, facts in optima(lineup).items()
     ]
@@ -240,9 +248,8 @@ def printed(lineup: Lineup) -> Iterator[Table]:
     measures = [measure for measure in MEASURES if measure != "mean" or has_means]
     rows = []
     for table in found:
-        name = (
-            f"{table.facts.problem} (maximised)" if table.facts.maximized else table.facts.problem
-        )
+        about = ", ".join(filter(None, [table.unit, "maximised" * table.facts.maximized]))
+        name = f"{table.facts.problem} ({about})" if about else table.facts.problem
         for row in table.ranked:
             feasible = "–" if row.feasible is None else percent(row.feasible)
             values = {measure: table.entry(row, measure) for measure in measures}

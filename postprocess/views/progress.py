@@ -84,7 +84,9 @@ def _curves(lineup: Lineup) -> dict[Cell, dict[str, Array]]:
 def value_plot(lineup: Lineup, cell: Cell) -> Plot:
     """The median of the best value so far. It starts once most runs have a feasible point."""
     problem, curves = optima(lineup)[cell], _curves(lineup)[cell]
-    title = "Value: median and quartiles" if len(curves) <= MOST_BANDS else "Median value"
+    title = lineup.suite.with_unit("Median value", cell[0])
+    if len(curves) <= MOST_BANDS:
+        title = f"{lineup.suite.with_unit('Value', cell[0])}: median and quartiles"
     plot = _plot(lineup, cell, curves, Axis(title))
     medians = [known for _, _, m, _ in curves.values() if (known := m[np.isfinite(m)]).size]
     if problem.optimum is None or not medians:
@@ -143,6 +145,7 @@ def page(lineup: Lineup) -> Context | None:
         "optima": for_lookup(list(optima(lineup).values())),
         "progress": for_lookup(progress(lineup)),
         "digits": [table.digits for table in problem_tables(lineup)],
+        "units": [table.unit for table in problem_tables(lineup)],
     }
     return {"data": data}
 

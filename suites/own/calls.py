@@ -3,6 +3,7 @@
 import threading
 from math import inf
 from numbers import Real
+from statistics import mean
 from typing import Any
 
 import numpy as np
@@ -56,6 +57,20 @@ class Calls:
         self._tiled = self._least[None], self._most[None]
         self._answers: dict[str, bool] = {}  # of the parts that were called: ever with a number
         self._lock = threading.Lock()
+
+    @property
+    def initial(self) -> Array:
+        """The function's `x0`, or else the centre."""
+        x0 = self._own.x0
+        return self.taken(np.array(x0) if x0 else (self.lower + self.upper) / 2)
+
+    def retested(self, x: Array) -> float:
+        """The mean of the function's retests that give a value. Without any, one value.
+
+        Each is a call, since a vectorised function may draw its noise once a call.
+        """
+        values = [self.value(x) for _ in range(self._own.retests or 1)]
+        return mean([value for value in values if value < inf] or [inf])
 
     def taken(self, points: Array) -> Array:
         """A copy, within the bounds and with whole numbers where they are due."""

@@ -1,9 +1,10 @@
 """`Function`: a problem as its user states it."""
 
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Set
 from math import inf, isfinite
 from numbers import Integral, Real
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,8 @@ from numpy.typing import ArrayLike
 from ..errors import InputError
 from ..objective import Array
 from .constraints import Limits, limits_of
+
+NAMING = "variables", "unit"  # the attributes that change no trial, and are no part of a key
 
 
 class Function:
@@ -31,6 +34,10 @@ class Function:
 
     `retests` is for a noisy function. Each run's final point, which is the last one recommended or
     else the best, is evaluated so many more times outside the budget. Their mean is its result.
+
+    `x0` is the design to start from and to beat: a number for each variable, or one for all. It is
+    `problem.initial_solution`. `variables` are their names and `unit` that of the value, for the
+    report.
     """
 
     # An object sets these only where they differ, since a trial's key holds its attributes.
@@ -41,6 +48,9 @@ class Function:
     on_error = "fail"
     joint = False
     retests = 0
+    x0: tuple[float, ...] = ()
+    variables: tuple[str, ...] = ()
+    unit = ""
 
     def __init__(
         self,
@@ -58,6 +68,9 @@ class Function:
         on_error: Literal["fail", "worst"] = "fail",
         joint: bool = False,
         retests: int = 0,
+        x0: ArrayLike | None = None,
+        variables: Iterable[str] | None = None,
+        unit: str | None = None,
     ) -> None:
         if not callable(fun):
             raise InputError(f"a Function needs something to call, not {fun!r:.60}.")
@@ -66,14 +79,19 @@ class Function:
         try:
             self.optimum = _optimum(optimum)
             self.bounds, self.dimensions = _domain(bounds, dimensions)
+            whole = _integrality(integrality, self.bounds, self.dimensions)
+            names = _variables(variables, self.dimensions)
             others = {
                 "constraints": () if constraints is None else limits_of(constraints, vectorized),
                 "maximize": _flag("maximize", maximize),
-                "integrality": _integrality(integrality, self.bounds, self.dimensions),
+                "integrality": whole,
                 "scale": _scale(scale),
                 "on_error": _on_error(on_error),
                 "joint": _flag("joint", joint),
                 "retests": _retests(retests),
+                "x0": _x0(x0, self.bounds, self.dimensions, whole, names),
+                "variables": names,
+                "unit": _unit(unit),
             }
         except InputError as error:
             raise InputError(f"function {self.name!r}: {error}") from None
@@ -157,6 +175,68 @@ def _retests(given: object) -> int:
     if isinstance(given, Integral) and not isinstance(given, bool) and int(given) >= 0:
         return int(given)
     raise InputError(f"retests must be a whole number from 0, not {given!r:.60}.")
+
+
+def _unit(given: object) -> str:
+    if given is None or isinstance(given, str):
+        return " ".join((given or "").split())
+    raise InputError(f"unit must be text, such as 'kg', not {given!r:.60}.")
+
+
+def _variables(given: Any, dimensions: tuple[int, ...]) -> tuple[str, ...]:
+    if given is None:
+        return ()
+    in_order = np.iterable(given) and not isinstance(given, str | Set)
+    listed = list(given) if in_order else [None]
+    if not all(isinstance(name, str) and name.strip() for name in listed):
+        raise InputError(
+            f"variables must be a list of names, such as ['width', 'height'], not {given!r:.60}."
+        )
+    names = tuple(" ".join(name.split()) for name in listed)
+    _require_one_each("variables", "name", len(names), dimensions)
+    if twice := [name for name, count in Counter(names).items() if count > 1]:
+        raise InputError(f"variables has the name {twice[0]!r:.60} more than once.")
+    return names
+
+
+def _require_one_each(argument: str, item: str, count: int, dimensions: tuple[int, ...]) -> None:
+    if dimensions[1:]:
+        raise InputError(
+            f"{argument} cannot have a {item} for each variable in several dimensions. "
+            "Make a Function for each dimension."
+        )
+    if count != dimensions[0]:
+        raise InputError(
+            f"{argument} needs a {item} for each variable, {dimensions[0]} in all, and has {count}."
+        )
+
+
+def _x0(
+    given: Any,
+    bounds: Array,
+    dimensions: tuple[int, ...],
+    integrality: bool | tuple[bool, ...],
+    names: tuple[str, ...],
+) -> tuple[float, ...]:
+    """One number for all the variables, or one for each. None is moved, since it is the user's."""
+    if given is None:
+        return ()
+    try:
+        x = np.asarray(given).astype(float, casting="same_kind")
+    except (TypeError, ValueError):
+        x = np.array(np.nan)
+    if x.ndim > 1 or not np.isfinite(x).all():
+        raise InputError(f"x0 must be a list of finite numbers, not {given!r:.60}.")
+    if x.ndim:
+        _require_one_each("x0", "number", len(x), dimensions)
+    each = np.broadcast(np.broadcast_to(x, dimensions[0]), *bounds.T, integrality)
+    for i, (value, low, high, whole) in enumerate(cast(Any, each)):
+        said = f"x0[{i}]{f' ({names[i]})' if names else ''} is {value}"
+        if not low <= value <= high:
+            raise InputError(f"{said}, outside its bounds, {low} to {high}.")
+        if whole and value != round(value):
+            raise InputError(f"{said}, but integrality makes that variable a whole number.")
+    return tuple(x.ravel().tolist())
 
 
 def _scale(given: object) -> float | None:

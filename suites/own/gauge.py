@@ -24,7 +24,7 @@ BELOW = 6  # powers of ten from the worst solver's error down to the last target
 
 
 class Sample(NamedTuple):
-    """A problem's values, as solvers get them, at a few fixed points. The first is the centre."""
+    """A problem's values, as solvers get them, at the initial solution and a few fixed points."""
 
     values: list[float]
     feasible: list[bool]
@@ -163,7 +163,7 @@ class Gauge:
 
     @property
     def initial(self) -> float | None:
-        """The error of the centre, in units of the scale; None without a sample."""
+        """The error of the initial solution, in units of the scale; None without a sample."""
         if not self.sample:
             return None
         return self.errors(self.sample.values[0]).item() if self.sample.feasible[0] else inf

@@ -4,7 +4,6 @@ import struct
 from array import array
 from itertools import repeat
 from math import inf
-from statistics import mean
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +43,7 @@ class _Own(Objective):
         self._calls = Calls(own, dimension)
         super().__init__(self._calls.lower, self._calls.upper)
         self.integrality, self.vectorized = self._calls.integrality, own.vectorized
-        self.initial = self.taken(self.initial)
+        self.initial = self._calls.initial
         self.scale = own.scale or 1.0
         least = None if own.optimum is None else -own.optimum if own.maximize else own.optimum
         self.retests = own.retests
@@ -64,7 +63,6 @@ class _Own(Objective):
         self._recommended = x.copy()
 
     def retest(self, best: Array | None) -> tuple[float, Array] | None:
-        """One call for each retest, since a vectorised function may draw its noise once a call."""
         x, constraints = best, list(self.best_constraints)
         if (named := self._recommended) is not None and self._calls.inside(named[None]).item():
             own = self._calls.constraints(named[None])[0].tolist() if self.constraints else []
@@ -72,8 +70,7 @@ class _Own(Objective):
                 x, constraints = named, own
         if x is None:
             return None
-        values = [self._calls.value(x) for _ in range(self.retests)]
-        result = mean([value for value in values if value < inf] or [inf])
+        result = self._calls.retested(x)
         spent = self._evaluations + self._constraint_evaluations
         self._tracer.end_at(self._evaluations, spent, result)
         self._tracer.trace.constraints[:] = constraints

@@ -18,7 +18,7 @@ from .gauge import Sample, noise_between
 from .objective import OwnConstrained, OwnObjective
 
 RUNS = tuple(range(1, 16))  # the default instances: all the same function, each with its own seed
-SAMPLE_CALLS = SAMPLED + 2  # with the centre, and one point again
+SAMPLE_CALLS = SAMPLED + 2  # with the initial solution, and one point again
 
 
 @dataclass
@@ -40,17 +40,19 @@ class OwnSuite(Suite):
     def sample(self, function: int, dimension: int) -> Sample:
         """A problem's values at its fixed points, with inf where it fails. Its noise repeats.
 
-        The best point is evaluated again, but never the centre, where noise often vanishes.
+        The best point is evaluated again, but never the centre, where noise often vanishes. An
+        `x0` takes the centre's place, and is retested as a run's final point is.
         """
         random.seed(0)
         np.random.seed(0)
         calls = Calls(own := self.functions[function - 1], dimension)
         sample = Sample([], [], retests=own.retests)
         points = sample_points(calls.lower, calls.upper)
-        for x in points:
+        points[0] = calls.initial
+        for place, x in enumerate(points):
             value, feasible = inf, False
             with suppress(ObjectiveError):
-                value = calls.value(x)
+                value = calls.retested(x) if own.x0 and not place else calls.value(x)
                 feasible = not own.constraints or bool(calls.constraints(x[None]).max() <= 0)
             sample.values.append(value)
             sample.feasible.append(feasible)
@@ -75,6 +77,7 @@ class OwnSuite(Suite):
             constraints=(lambda x: offsets(x).mean() - 0.5) if own.constraints else None,
             integrality=own.integrality,
             joint=own.joint,
+            x0=np.broadcast_to(own.x0, dimension) if own.x0 else None,
         )
         before, after = self.functions[: function - 1], self.functions[function:]
         return replace(self, functions=(*before, bowl, *after))
@@ -113,6 +116,9 @@ def from_objects(
         instances_differ=False,
         references=references,
         by_finals=any(own.retests for own in listed),  # only those are free of luck
+        variables={f: own.variables for f, own in numbered if own.variables},
+        units={f: own.unit for f, own in numbered if own.unit},
+        starts={f: own.x0 for f, own in numbered if own.x0},
     )
     return OwnSuite(info, listed)
 

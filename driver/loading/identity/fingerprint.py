@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 
+from ....suites.own.function import NAMING, Function
 from ....suites.suite import DESCRIPTIVE, SuiteInfo
 from . import sources
 from .released import FIRST_NAMES, LATER_ATTRIBUTES, REPEATED_ATTRIBUTES
@@ -167,6 +168,8 @@ def _without_later_attributes(thing: object, state: Any) -> Any:
         return state
     if isinstance(thing, SuiteInfo):
         state = {k: v for k, v in state.items() if k not in (*REPEATED_ATTRIBUTES, *DESCRIPTIVE)}
+    if isinstance(thing, Function):
+        state = {k: v for k, v in state.items() if k not in NAMING}
     later = LATER_ATTRIBUTES
     return {k: v for k, v in state.items() if k not in later or later[k] != v}
 

@@ -6,6 +6,7 @@ const progress = lookup("progress", "problem", "solver");
 function convergence(panel, size) {
   const [problem] = optima(panel.function, panel.dimension);
   const { width, font } = size, digits = data.digits[data.problems.indexOf(panel)];
+  const unit = data.units[data.problems.indexOf(panel)];
   const rows = (solver) => progress(problem.problem, solver.label);
   const drawn = shown().filter((solver) => rows(solver).some((row) => row.median != null));
   if (!drawn.length) return remark("No solver shown has a feasible point in more than half of its runs.");
@@ -17,8 +18,8 @@ function convergence(panel, size) {
     : low > 0 && high > 10 * low ? logarithmic(low, high, 5, 0.04) : linear(low, high);
   const steps = [...new Set(drawn.flatMap(rows).map((row) => row.evaluations))].sort((a, b) => a - b);
   const x = logarithmic(1, Math.max(2, steps.at(-1)), width / 60);
-  const left = 12 + 0.6 * font * Math.max(3, ...y.ticks.map(([, words]) => words.length));
-  const chart = frame({ ...size, margin: [8, 14, 3.5 * font, left], x: { ...x, title: "evaluations" }, y });
+  const left = 12 + (unit ? 1.4 * font : 0) + 0.6 * font * Math.max(3, ...y.ticks.map(([, words]) => words.length));
+  const chart = frame({ ...size, margin: [8, 14, 3.5 * font, left], x: { ...x, title: "evaluations" }, y: { ...y, title: unit } });
   const within = (v) => Math.min(Math.max(y.place(Math.max(plotted(v), y.place === Math.log10 ? 0 : -Infinity)), y.range[0]), y.range[1]);
   if (!distance) {
     const d = chart.path(x.range.map((at) => [at, within(problem.optimum)]));
@@ -36,7 +37,7 @@ function convergence(panel, size) {
   }
   const median = (solver, i) => rows(solver).find((row) => row.evaluations === steps[i])?.median;
   readout(chart, steps.map(x.place), (i) => [
-    `${problem.problem}: the median ${distance ? "distance" : "value"} after ${whole(steps[i])} evaluations`,
+    `${problem.problem}: the median ${distance ? "distance" : "value"}${unit && ` (${unit})`} after ${whole(steps[i])} evaluations`,
     drawn.filter((s) => median(s, i) != null).map((s) => [s, worded(plotted(median(s, i)), distance ? 3 : digits)]),
   ]);
   return chart.node;

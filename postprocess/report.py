@@ -225,7 +225,9 @@ def _stamp_of_the_rest(lineup: Lineup) -> str:
         for trial in chain.from_iterable(solver.curves.values()):
             digest.update(msgpack.encode(trial.recordings))
         for cell, result in solver.quoted.items():
-            numbers = result.values.tolist() if isinstance(result, Runs) else result
+            numbers: object = result
+            if isinstance(result, Runs):
+                numbers = result.values.tolist(), result.lengths is None or result.lengths.tolist()
             digest.update(repr((cell, solver.checkpoints(cell), numbers)).encode())
     return digest.hexdigest()
 

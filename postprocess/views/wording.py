@@ -42,9 +42,10 @@ def error_name(lineup: Lineup, cell: Cell) -> str:
     """What a problem's errors are, for the title of an axis."""
     if not (gauge := lineup.gauges.get(cell)):
         return "Error"
+    origin = lineup.suite.optimum_term.removeprefix("stated ")
     if gauge.stated is None or gauge.refuted:
-        return "Distance from the best found"
-    return f"Distance from the {lineup.suite.optimum_term.removeprefix('stated ')}"
+        origin = "best found"
+    return lineup.suite.with_unit(f"Distance from the {origin}", cell[0])
 
 
 def scope_name(lineup: Lineup, dimension: int | None) -> str:

@@ -24,6 +24,11 @@ _LATEX = {
     "±": r"$\pm$",
     "×": r"$\times$",
     "·": r"$\cdot$",
+    "°": r"$^\circ$",
+    "€": r"\texteuro{}",
+    "£": r"\pounds{}",
+    "⁻": "$^-$",
+    **{raised: f"$^{digit}$" for digit, raised in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
 }
 _LETTERS = "ßæøÆØœŒłŁćĆčČďĎěĚğĞıİńŃňŇőŐřŘśŚşŞšŠťŤůŮűŰźŹżŻžŽ"  # beyond Latin-1's accented ones
 _LIGATURE = re.compile("(?<=-)(?=-)|(?<=[!?])(?=`)")  # TeX would make a dash, ¡ or ¿ of these

@@ -118,7 +118,7 @@ def _outcome(lineup: Lineup, error: FinalError, rank: float | None) -> Outcome:
         mark="" if gauge.refuted else error.mark,
         a12=None if gauge.refuted else error.a12,
     )
-    given = _values(lineup, error) if trials else quoted_results(lineup, cell)[error.solver]
+    given = final_values(lineup, cell, error.solver)
     if isinstance(given, Mean):
         return row._replace(mean=given.mean, sd=given.sd)
     values = given[np.isfinite(given)]
@@ -132,12 +132,13 @@ def _outcome(lineup: Lineup, error: FinalError, rank: float | None) -> Outcome:
     return row._replace(median=float(median), mean=float(mean), sd=float(sd))
 
 
-def _values(lineup: Lineup, error: FinalError) -> Array:
+def final_values(lineup: Lineup, cell: Cell, label: str) -> Array | Mean:
     """Each run's best within the budget, as in solutions.csv: NaN without a feasible point."""
-    cell = error.function, error.dimension
-    trials = lineup.by_label[error.solver].curves[cell]
-    if any((trial.steps > error.budget).any() for trial in trials):  # it ran for longer
-        reached = np.array([trial.errors_at(error.budget) for trial in trials])
+    if not (trials := lineup.by_label[label].curves.get(cell)):
+        return quoted_results(lineup, cell)[label]
+    budget = lineup.budgets[cell[1]]
+    if any((trial.steps > budget).any() for trial in trials):  # it ran for longer
+        reached = np.array([trial.errors_at(budget) for trial in trials])
         return lineup.gauges[cell].values(np.where(reached < inf, reached, nan))
     runs = [trial.solution for trial in trials if trial.solution]
     runs.sort(key=lambda run: (run.instance, run.repetition))

@@ -7,10 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...driver.account.caveats import FINALS
-from ..comparison.finals import quoted_results
 from ..comparison.lineup import Lineup
 from ..comparison.memo import once
-from ..comparison.values import Outcome, _values
+from ..comparison.values import Outcome, final_values
 from ..read.curve import Cell
 from ..read.solver import Mean
 from ..render.latex.markup import bold, dagger, sentence, symbols
@@ -63,9 +62,7 @@ def _start(lineup: Lineup, cell: Cell) -> tuple[str, float | None]:
 def _improvement(lineup: Lineup, outcome: Outcome) -> Improvement | None:
     """None where only a mean is known."""
     cell = outcome.function, outcome.dimension
-    quoted = quoted_results(lineup, cell)
-    values = quoted[outcome.solver] if outcome.solver in quoted else _values(lineup, outcome)
-    if isinstance(values, Mean):
+    if isinstance(values := final_values(lineup, cell, outcome.solver), Mean):
         return None
     sign, (status, start) = lineup.gauges[cell].sign, _start(lineup, cell)
     losses = np.sort(np.where(np.isnan(values), inf, sign * values))

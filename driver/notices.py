@@ -94,9 +94,10 @@ def on_extra_calls(
     if isinstance(plan.suite_code, BuiltInSuite) or not (todo or unsampled):
         return
     problems = "problems" if unsampled[1:] else "problem"
+    again = sum(max(retests.get(f, 0) - 1, 0) for f, _ in unsampled if f in plan.suite.starts)
     purposes = {
         "to see that each import gives the same problems": getattr(plan.suite_code, "probes", 0),
-        f"to sample the {problems}": SAMPLE_CALLS * len(unsampled),
+        f"to sample the {problems}": SAMPLE_CALLS * len(unsampled) + again,
         "for retests, which a trial without a result does not get": sum(
             retests.get(trial.id.function, 0) for trial in todo
         ),

@@ -22,7 +22,7 @@ from .wording import note_of
 RATIOS = 1, 2, 4, 8, 16  # at which a table reads a performance profile
 PASSING = (
     r"A run passes once $f(x_0) - f \ge (1 - \tau)(f(x_0) - f_L)$, "
-    "where $f_L$ is the best value that any run found. $x_0$ is the centre of the bounds; where "
+    "where $f_L$ is the best value that any run found. $x_0$ is the initial solution; where "
     "that is infeasible or optimal, a typical value stands in, or else the easiest target."
 )
 ORDINATE = Axis("Share of runs that pass", limits=(-0.02, 1.02), shares=True)

@@ -32,9 +32,9 @@ def measures(results: Results) -> Prose:
     profiles = marked(
         "Data profiles [more2009profiles] and performance profiles [dolan2002profiles] count a run "
         "as successful once it has closed all but a given share of the gap between a starting "
-        "value and the best value of any run. The starting value was that of the centre of the "
-        "bounds or, if that was infeasible or left no gap, the median of the sample's feasible "
-        "points, or failing that 100 scales from the best value."
+        "value and the best value of any run. The starting value was that of "
+        f"{results.suite.initial_term} or, if that was infeasible or left no gap, the median of "
+        "the sample's feasible points, or failing that 100 scales from the best value."
     )
     return joined([plain(" ".join(said)), profiles])
 

@@ -141,12 +141,12 @@ def _on_named_starts(lineup: Lineup) -> Iterator[Doubt]:
         yield (
             f"The initial solution is optimal on {series(optimal)}.",
             f"{nothing} The other views are complete, but favour a solver that starts there. "
-            "Move the optimum away from the centre of the bounds.",
+            f"Move the optimum away from {lineup.suite.initial_term}.",
         )
     if unbeaten:
         yield (
             f"No run improved on the initial solution of {series(unbeaten)}.",
-            f"That is the centre of the bounds, and gains below the final target do not count. "
+            f"That is {lineup.suite.initial_term}, and gains below the final target do not count. "
             f"{nothing}",
         )
     if coarse:

@@ -89,7 +89,7 @@ def build_report(
         board = Board([], [])
         if not results.stage:
             board = current_board(ranked or lineup, folder, _stamp(ranked) if ranked else stamp)
-            write_leaderboard(board, folder / "tables")
+            write_leaderboard(board, folder / "tables", short_names(lineup))
         write_methods(lineup, folder)
         for caveat in caveats(lineup):
             if caveat.topic in (Topic.QUOTED, Topic.RANKING):

@@ -20,6 +20,7 @@ from .view import Context, TableFile, View
 from .wording import function_noun, note_of, scope_name
 
 DEFAULT = "default"  # an option that a label leaves out, where only its code knows the value
+UNBROKEN = 12  # the letters of an option's name that a column's head has in one line
 TICKS = {True: "✓", False: "✗"}
 
 
@@ -205,26 +206,36 @@ def _in_latex(lineup: Lineup, ablation: Ablation) -> Tabular:
         text = _setting(variant, option, SWITCHES)
         return text if isinstance(variant.values.get(option), bool) else sentence(text)
 
-    def row(line: Line, best: float, with_interval: bool) -> Row:
-        label, score, area = line.variant.label, line.score, "--"
+    def name(number: int, label: str, numbered: bool) -> str:
+        """Where room is short, a label that only repeats its options gives way to a number."""
+        if not (numbered and label.startswith(f"{ablation.title},")):
+            return label
+        return str(number) if number else "full"
+
+    def row(line: Line, name: str, best: float, with_interval: bool) -> Row:
+        score, area = line.score, "--"
         if score:
             area = bold(f"{score.area:.3f}", 0 < score.area == best)
             area += interval(score.area_low, score.area_high) if with_interval else ""
         return [
-            dagger(label, [label] if score and score.ran_less else []),
+            dagger(name, [name] if score and score.ran_less else []),
             *(setting(line.variant, option) for option in options),
             area,
             f"{line.mean_rank.mean_rank:.2f}" if line.mean_rank else "--",
             rf"{symbols(_tested(line))}\,{MARKS[line.mark]}",
         ]
 
-    def blocks(with_interval: bool) -> Iterator[Block]:
+    def blocks(*, with_interval: bool = False, numbered: bool = False) -> Iterator[Block]:
         for d, lines in ablation.lines.items():
             best = max((line.score.area for line in lines if line.score), default=0)
-            rows = (row(line, best, with_interval) for line in lines)
+            rows = (
+                row(line, name(number, line.variant.label, numbered), best, with_interval)
+                for number, line in enumerate(lines)
+            )
             yield Headed(rf"\textit{{{scope_name(lineup, d)}}}", rows)
 
-    head: Row = ["Variant", *map(Name, options), "Score", "Rank", "Holm's $p$"]
+    titles = (Name(o) if len(o) > UNBROKEN else sentence(o) for o in options)
+    head: Row = ["Variant", *titles, "Score", "Rank", "Holm's $p$"]
     said = [*_meaning(lineup, ablation), *_doubts(lineup, ablation, every)]
     notes = list(map(sentence, said))
     if any(isinstance(line.variant.values.get(o), bool) for line in every for o in options):
@@ -235,9 +246,9 @@ def _in_latex(lineup: Lineup, ablation: Ablation) -> Tabular:
         r"ECDF, with its 95\% interval where there is room), mean rank, and test against the full "
         "solver.",
         head=head,
-        blocks=list(blocks(with_interval=False)),
+        blocks=list(blocks(numbered=True)),
         note=note_of(lineup, [*notes, "Bold: the largest score."], RANKS, ran_less=ran_less),
-        wider=[(head, list(blocks(with_interval=True)), [])],
+        wider=[(head, list(blocks(with_interval=wide)), []) for wide in (True, False)],
     )
 
 

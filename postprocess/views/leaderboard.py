@@ -17,6 +17,7 @@ from ..leaderboard.wording import (
 from ..render.files import write_table_file
 from ..render.latex.markup import DAGGER, bold, sentence, share
 from ..render.latex.tabular import Name, Row, Tabular
+from ..render.names import AS_LABELLED, ShortNames
 from ..render.table import table_of
 from ..words import in_dimensions, ordinal, percent
 from .view import Context
@@ -26,13 +27,13 @@ BEST_IN_LATEX = 10
 HEADLINE_DIMENSION = 10  # the top of the page has room for one: this, or the nearest
 
 
-def write_leaderboard(board: Board, folder: Path) -> None:
+def write_leaderboard(board: Board, folder: Path, short: ShortNames = AS_LABELLED) -> None:
     for stale in folder.glob("leaderboard*"):
         stale.unlink()
     if not board.contests:
         return
     write_table_file(table_of(Place, board.places), folder / "leaderboard.csv")
-    write_table_file(_in_latex(board), folder / "leaderboard.tex")
+    write_table_file(_in_latex(board), folder / "leaderboard.tex", short)
 
 
 def _in_latex(board: Board) -> Tabular:

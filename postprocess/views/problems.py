@@ -27,6 +27,7 @@ from ..render.table import Column, Table, table_of
 from ..stats.samples import beaten_by, unbeaten
 from ..words import counted, counted_between, digits, percent, series, significant
 from .errors import count_marks
+from .families import short_names
 from .leads import tallies
 from .view import Context, TableFile, View
 from .wording import FEW_TRIALS, ONLY_MEANS, note_of
@@ -257,7 +258,11 @@ def printed(lineup: Lineup) -> Iterator[Table]:
             name = ""
     columns = [Column(name) for name in ("problem", "solver", *measures, "feasible")]
     yield Table(
-        columns, rows, "The values of the feasible runs, in each problem's own unit", names=2
+        columns,
+        rows,
+        "The values of the feasible runs, in each problem's own unit",
+        names=2,
+        short=short_names(lineup),
     )
 
 

@@ -141,14 +141,20 @@ def _labels(table: Tabular, short: ShortNames) -> tuple[Lines, list[str]]:
     A short name is never cut, since it has only what tells it from others.
     """
     uses = Counter(row[0] for row in _rows(table))
-    labels = dict.fromkeys(c for row in _rows(table) for c in row if isinstance(c, Name))
+    rows = [
+        *_rows(table),
+        *(row for _, wider, _ in table.wider for block in wider for row in block),
+    ]
+    labels = dict.fromkeys(c for row in rows for c in row if isinstance(c, Name))
     above = max(HEAD_WIDTH, min(NAME_WIDTH, NARROWEST // len(table.head)))
     lines: Lines = {}
     cut: dict[Name, int] = {}  # each with its room
     for label in labels:
         room = above if label in table.head else NAME_WIDTH
         if label.text in short.names:
-            parts = _wrapped(short.of(label.text), room if label in table.head else SHORT_WIDTH)
+            name = short.of(label.text)
+            longest = min(NAME_WIDTH, max(_width(for_latex(word)) for word in name.split()))
+            parts = _wrapped(name, max(room, longest) if label in table.head else SHORT_WIDTH)
         elif len(parts := _wrapped(label.text, room)) > (1 if uses[label] > 1 else LABEL_LINES):
             cut[label] = room - 3
         lines[label] = list(map(for_latex, parts))
@@ -162,7 +168,7 @@ def _labels(table: Tabular, short: ShortNames) -> tuple[Lines, list[str]]:
     return lines, notes
 
 
-def _wrapped(text: str, room: int) -> list[str]:
+def _wrapped(text: str, room: float) -> list[str]:
     return wrapped(text, room, lambda part: _width(for_latex(part)))
 
 

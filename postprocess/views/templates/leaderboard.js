@@ -36,7 +36,7 @@ function title(place) {
   const why = [place.marks.includes("†") && `Its budget was about ${whole(place.budget)} evaluations.`,
     place.marks.includes("○") && "It starts at the origin."];
   const marks = place.marks ? html("span", { class: "marks", title: why.filter(Boolean).join(" ") }, `\u00a0${place.marks}`) : null;
-  return [place.solver && key(place.solver), wrapped(place.label, marks)];
+  return [place.solver && key(place.solver), wrapped(place.solver?.name ?? place.label, marks)];
 }
 
 // Every area on one axis: a tick for each archived data set, and the user's solvers above them.

@@ -107,9 +107,12 @@ def prepare(keywords: Mapping[str, Any]) -> Prepared:
     settings = {name: value for name, value in vars(given).items() if name in PLANNED}
     plan = make_plan(**settings, baseline=not given.no_baseline)
     selection.require_budget(options.rank_budget, plan.suite)
-    default = Path("results", plan.suite.name + (f"-{part[0]}-of-{part[1]}" if part else ""))
-    folder = default if given.output is None else path_of(given.output)
+    folder = default_folder(plan, part) if given.output is None else path_of(given.output)
     return Prepared(plan, options, folder, part, given)
+
+
+def default_folder(plan: Plan, shard: tuple[int, int] | None) -> Path:
+    return Path("results", plan.suite.name + ("-{}-of-{}".format(*shard) if shard else ""))
 
 
 def carry_out(prepared: Prepared, report_later: bool = False) -> Results:
@@ -339,9 +342,10 @@ def check_labels(options: Options, labels: Sequence[Label], rivals: "Sequence[So
             raise unknown("label", name, known)
     if options.only is not None and not options.only:
         raise InputError(f"`only` needs a label. Valid: {', '.join(known)}.")
-    if (against := options.against) and options.only and against not in options.only:
-        if any((name in own) == (against in own) for name in options.only):
-            raise _left_out(against)
+    against = options.against
+    its_side = [name for name in options.only or () if (name in own) == (against in own)]
+    if against and its_side and against not in its_side:
+        raise _left_out(against)
 
 
 def _left_out(against: str | None) -> InputError:

@@ -13,13 +13,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.argument_default = SUPPRESS
     output = parser.add_argument("output", metavar="DIR", help="the output folder of a run")
     output.required = False  # --figures may have taken it for a kind
-    add_report_options(parser).add_argument(
-        "--only",
-        metavar="LABEL",
-        nargs="+",
-        action="extend",
-        help="report on these solvers, or compared rivals, alone",
-    )
+    add_report_options(parser)
     parser.add_argument("--quiet", action="store_true", help="show no progress or notes")
 
 
@@ -54,6 +48,13 @@ def add_report_options(parser: ArgumentParser) -> _ArgumentGroup:
     )
     group.add_argument("--summary-only", action="store_true", help="skip cocopp's pages")
     group.add_argument("--pdf", action="store_true", help="draw cocopp's figures as PDF too")
+    group.add_argument(
+        "--only",
+        metavar="LABEL",
+        nargs="+",
+        action="extend",
+        help="report on these solvers, or compared rivals, alone",
+    )
     return group
 
 

@@ -65,6 +65,19 @@ def opened(
         yield store
 
 
+@contextmanager
+def copied(folder: Path) -> Iterator[Store]:
+    """A temporary copy of the folder's store, or of the new one that a run would make there."""
+    with closing(sqlite3.connect("", isolation_level=None)) as copy:
+        if os.path.isfile(_file_of(folder)):  # noqa: PTH113 (never raises)
+            with opened(folder) as store:
+                store.execute("SELECT 1").connection.backup(copy)
+        else:
+            _require_vacant(folder)
+            copy.executescript(SCHEMA)
+        yield Store(copy, folder)
+
+
 def _file_of(folder: Path) -> Path:
     journal = Path(os.path.realpath(folder), JOURNAL)  # untouched: it may be a writer's
     excess = len(os.fsencode(journal)) - LONGEST_PATH
@@ -163,11 +176,11 @@ def _cause(error: Exception) -> str:
 def _prepare(folder: Path, create: bool) -> None:
     if not create:
         raise not_an_output(folder)
-    require_vacant(folder)
+    _require_vacant(folder)
     folder.mkdir(parents=True, exist_ok=True)
 
 
-def require_vacant(folder: Path) -> None:
+def _require_vacant(folder: Path) -> None:
     """Refuse a place where no new store should be made."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"the output {str(folder)!r} is a file. Name a new or an empty folder.")

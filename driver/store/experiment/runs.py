@@ -114,10 +114,15 @@ def _keywords(run: Run, output: Path) -> dict[str, Any]:
     return keywords | {key: value for key, value in optional.items() if value}
 
 
-def _labelled(text: str, name: str) -> str | None:
+def _labelled(spec: str, name: str) -> str | None:
     """The spec that gives this label. One with a comma cannot be set in a spec."""
+    if label_of(spec) == name:
+        return spec
+    return None if "," in name else f"{spec},label={name}"
+
+
+def label_of(text: str) -> str | None:
+    """A spec's label, if that can be told without loading it."""
     spec = parse(text)[0]
     stem = Path(spec.target).name.removesuffix(".py")
-    if "." not in stem and name == joined(stem, spec.options):
-        return text
-    return None if "," in name else f"{text},label={name}"
+    return spec.label or (None if "." in stem or ":" in stem else joined(stem, spec.options))

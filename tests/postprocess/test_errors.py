@@ -41,9 +41,10 @@ def test_errors_count_at_the_budget_with_zero_for_solved_and_infinity_for_failed
     second = [curve((1, 5)), curve((1, 7)), curve(evaluations=100)]
     trials = {"a": {(1, 2): first}, "b": {(1, 2): second, (2, 2): [curve((1, 1e300))]}}
     a, b, alone = final_errors(lined_up(trials, {2: 100}))
-    assert a == (2, 1, 100, "a", 3, 0, 2, 2, 2, "a", None, None, "", 0, 0, 4)
-    assert b == (2, 1, 100, "b", 3, 1, math.inf, None, 7, "a", 0.1, 0.1, "≈", 0, 5, math.inf)
-    assert alone == (2, 2, 100, "b", 1, 0, 1e300, None, 1e300, "a", None, None, "", 0, 1e300, 1e300)
+    assert a == (2, 1, 100, "a", 3, 0, 2, 2, 2, "a", None, None, "", 0, 0, 4, None)
+    assert b == (2, 1, 100, "b", 3, 1, math.inf, None, 7, "a", 0.1, 0.1, "≈", 0, 5, math.inf, 0)
+    assert alone[:10] == (2, 2, 100, "b", 1, 0, 1e300, None, 1e300, "a")
+    assert alone[10:] == (None, None, "", 0, 1e300, 1e300, None)
 
 
 def on_means(means):

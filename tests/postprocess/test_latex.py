@@ -32,7 +32,7 @@ def tables(tmp_path_factory):
 @pytest.mark.parametrize("name", CLASSES)
 def test_every_table_fits_the_column_and_the_page(tables, name):
     folder, files = tables
-    assert len(files) == 17
+    assert len(files) == 21
     floats = ["table"] if name == "article" else ["table", "table*"]
     body = [
         rf"\begin{{{kind}}}\caption{{{'A caption. ' * 10}}}\input{{{file}}}\end{{{kind}}}\clearpage"

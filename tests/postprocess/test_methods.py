@@ -54,6 +54,7 @@ def test_all_references_are_cited_and_all_citations_exist():
     credits = [*SOLVERS.values(), *EARLIER.values()]
     texts = [text for one in credits for text in (one.text, one.constrained, *one.options.values())]
     measures = {"hansen2021coco", "more2009profiles", "dolan2002profiles", *LIBRARIES.values()}
+    measures |= {"wilcoxon1945individual", "holm1979simple", "vargha2000critique"}
     suites = {key for name in NAMES for key in _built_in(name).info.references} | {*PROBLEMS}
     assert {key for text in texts for key in marked(text).cited} | measures | suites == {*entries()}
     assert in_words("hansen2021coco") == "Hansen et al., 2021"

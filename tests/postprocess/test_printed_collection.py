@@ -155,8 +155,8 @@ def test_csv_keeps_names_inert_and_points_exact(crowded):
 
 def test_other_suites_get_no_file_and_no_column_of_a_collection(tmp_path):
     tables = report(experiment(tmp_path, "de"))[0] / "tables"
-    assert len(list(tables.glob("*.csv"))) == 7
-    assert (tables / "errors.csv").read_text().splitlines()[0].endswith(",mark,best,worst")
+    assert len(list(tables.glob("*.csv"))) == 8
+    assert (tables / "errors.csv").read_text().splitlines()[0].endswith(",mark,best,worst,a12")
 
 
 @pytest.fixture(scope="module")

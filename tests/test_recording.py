@@ -1,7 +1,6 @@
 """`problem.record`, from the call to the report."""
 
 import csv
-import shutil
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
@@ -179,7 +178,7 @@ def test_recordings_reach_the_report_through_shards_restarts_and_copies(tmp_path
     specs, out = ["mine.py,label=one", "mine.py,factor=2,label=two"], tmp_path / "out"
     for n in 1, 2:
         bbob_arena.run(specs, output=f"{n}", shard=f"{n}/2", restarts=True, no_report=True, **RUN)
-    assert main(["merge", "1", "2", "--output", "out", "--no-report"]) == 0
+    assert main(["merge", "out", "1", "2"]) == 0
     assert len(stored(out)) == 4  # and none for random search
     copy_committed(out, tmp_path / "copy")
     assert stored(tmp_path / "copy") == stored(out)
@@ -202,9 +201,13 @@ def test_recordings_reach_the_report_through_shards_restarts_and_copies(tmp_path
     bbob_arena.report(out, only=["random-search"], summary_only=True, quiet=True)
     assert not (out / "report/tables/traces.csv").exists()
     assert 'id="recorded"' not in (out / "report/index.html").read_text(encoding="utf-8")
-    shutil.copytree(out, "other")
-    bbob_arena.run("de", output="de", compare=["other"], summary_only=True, **RUN)
-    assert {row["solver"] for row in table(tmp_path / "de")} == {"one", "two"}
+
+
+def test_a_compared_folder_of_a_collection_brings_its_recordings(tmp_path):
+    run = RUN | {"suite": "engineering", "dimensions": None, "no_baseline": True}
+    bbob_arena.run("cmaes,record=true,label=a", output=tmp_path / "a", no_report=True, **run)
+    bbob_arena.run("random-search", output=tmp_path / "b", compare=[str(tmp_path / "a")], **run)
+    assert {(row["solver"], row["name"]) for row in table(tmp_path / "b")} == {("a", "step size")}
 
 
 def test_an_edit_that_changes_only_the_recordings_reaches_the_table(tmp_path):

@@ -15,6 +15,8 @@ COMMANDS = {
     "remove": "take labels out of an experiment, and keep their trials in the store",
     "rename": "give a label another name",
     "export": "write one solver's data for COCO's archive or a CEC competition",
+    "bundle": "pack what a paper's readers need to repeat it",
+    "repeat": "rebuild a bundle's tables, or run its trials again and compare them",
     "leaderboard": "rank among the algorithms in COCO's archive",
     "list": "show the solvers, their options, and the suites",
     "clients": "print the folder of the clients and examples for C, C++, MATLAB and R",

@@ -226,7 +226,15 @@ def a_solver_passes_its_own_gate(experiment, out, capsys):
     assert "exactly as saved" in capsys.readouterr().out
 
 
+def a_bundle_gives_the_same_tables(experiment, out, capsys):
+    arena("bundle", experiment.folder, to=out.with_suffix(".zip"))
+    shutil.unpack_archive(out.with_suffix(".zip"), out.parent)
+    arena("repeat", "trials", out, jobs=1)
+    assert tables(out / "results/whole") == tables(out / "again/whole") == experiment.numbers
+
+
 CROSSINGS = {
+    "bundle": a_bundle_gives_the_same_tables,
     "run": resuming_changes_no_number,
     "merge": shards_change_no_number,
     "rename": renaming_changes_no_number,
@@ -265,7 +273,8 @@ def experiments(tmp_path_factory):
 
 
 def test_every_command_is_crossed_or_touches_no_experiment():
-    assert sorted([*CROSSINGS, *WITHOUT_EXPERIMENT]) == sorted(COMMANDS)
+    with_bundle = ["repeat"]
+    assert sorted([*CROSSINGS, *with_bundle, *WITHOUT_EXPERIMENT]) == sorted(COMMANDS)
 
 
 @pytest.mark.parametrize("command", CROSSINGS)

@@ -1,0 +1,1 @@
+"""A paper's stores, code and versions as one zip file, and what its reader does with them."""

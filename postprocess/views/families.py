@@ -169,8 +169,9 @@ def _shortened(family: Family, spelt: list[Variant]) -> tuple[dict[str, str], st
                     parts.append(SIGNS[variant.values[option]] + stems[option])
             elif option in family.options:
                 parts.append(f"{option}={text}")
-        if not parts and implied:
-            parts = ["(all on)"]
+        if not parts and (on := [option for option in implied if option in variant.given]):
+            is_whole = on == switches and "false" not in map(str.lower, family.shared.values())
+            parts = ["(all on)"] if is_whole else [SIGNS[True] + stems[option] for option in on]
         return " ".join([head, *parts])
 
     stems = {option: option for option in switches}

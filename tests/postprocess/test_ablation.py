@@ -120,6 +120,7 @@ def test_partials_of_one_function_are_a_family(tmp_path):
         {"w,x=1": "w,x=1", "w,x=2": "w,x=2"},
         {"w,population=50,rate=0.1": "w rate=0.1", "w,population=50,rate=0.9": "w rate=0.9"},
         {"w": "w", "w,opposition_based=false": "w −opposition_based", "w,levy=true": "w +levy"},
+        {"w,levy=true,archive=false": "w +levy", "w,levy=false,archive=false": "w −levy"},
         {"w,levy=true,archive=true": "w (all on)", "w,levy=false,archive=true": "w −levy"},
         {"w,levy=true,archive=false": "w −archive", "w,levy=false": "w −levy"},
         {

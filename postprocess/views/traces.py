@@ -7,6 +7,7 @@ from math import isfinite, isnan
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...driver.account.caveats import FINALS
 from ...suites.objective import Array
@@ -135,7 +136,7 @@ def plot(lineup: Lineup, name: str, cell: Cell) -> Plot:
     )
 
 
-def _spread(evaluations: Array, most: int) -> Array:
+def _spread(evaluations: Array, most: int) -> NDArray[np.intp]:
     """The places of up to `most` counts: half evenly spaced, and half so on a logarithmic axis."""
     if len(evaluations) <= most:
         return np.arange(len(evaluations))

@@ -56,6 +56,7 @@ def test_values_and_attributes_are_those_of_ioh(ioh, calls):
         assert_alike(func(x), real(x))
     found = leaves(func)
     assert found.pop(("meta_data", "name")) == problem.id
+    assert callable(found.pop(("record",)))  # our one addition
     assert len(found) == 14
     for path, value in found.items():
         theirs = real

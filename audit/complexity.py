@@ -33,11 +33,12 @@ class Protocol(NamedTuple):
     afresh: bool = False  # whether each round starts from 0.55 plus its number
 
 
-PROTOCOLS = {
-    "cec2014": Protocol(18, (10, 30, 50), 1_000_000, afresh=True),
-    "cec2017": Protocol(18, (10, 30, 50), 1_000_000),
-    "cec2022": Protocol(1, (10, 20), 200_000),
+_BY_YEAR = {
+    2014: Protocol(18, (10, 30, 50), 1_000_000, afresh=True),
+    2017: Protocol(18, (10, 30, 50), 1_000_000),
+    2022: Protocol(1, (10, 20), 200_000),
 }
+PROTOCOLS = {name: _BY_YEAR[suite.year] for name, suite in SUITES.items()}
 
 
 class Timing(NamedTuple):

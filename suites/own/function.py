@@ -178,8 +178,10 @@ def _retests(given: object) -> int:
 
 
 def _unit(given: object) -> str:
-    if given is None or isinstance(given, str):
-        return " ".join((given or "").split())
+    if given is None:
+        return ""
+    if isinstance(given, str):
+        return " ".join(given.split())
     raise InputError(f"unit must be text, such as 'kg', not {given!r:.60}.")
 
 

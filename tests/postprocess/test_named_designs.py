@@ -7,6 +7,9 @@ import pytest
 
 from bbob_arena import Function
 from bbob_arena.driver.loading.identity.fingerprint import Fingerprint
+from bbob_arena.driver.loading.suites import chosen_suite
+from bbob_arena.driver.store.format import read_suite, write_suite
+from bbob_arena.suites.engineering import SUITE as ENGINEERING
 from bbob_arena.suites.errors import InputError
 from bbob_arena.suites.own.suite import from_objects
 from printing import compiled
@@ -116,3 +119,11 @@ def test_the_improvement_on_x0(tmp_path):
     assert not compiled(
         folder / "tables", "IEEEtran", r"\begin{table}\input{improvement}\end{table}"
     )
+
+
+def test_a_store_of_engineering_without_names_gets_todays():
+    stored = json.loads(write_suite(ENGINEERING.info))
+    del stored["variables"], stored["units"], stored["starts"]
+    info = read_suite(chosen_suite("engineering")[1].digest, json.dumps(stored))
+    assert info.variables[2][0] == "wire diameter (in)" and info.units[1] == "$"
+    assert not info.starts and info.revision == 1

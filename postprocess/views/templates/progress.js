@@ -19,7 +19,7 @@ function convergence(panel, size) {
   const steps = [...new Set(drawn.flatMap(rows).map((row) => row.evaluations))].sort((a, b) => a - b);
   const x = logarithmic(1, Math.max(2, steps.at(-1)), width / 60);
   const left = 12 + (unit ? 1.4 * font : 0) + 0.6 * font * Math.max(3, ...y.ticks.map(([, words]) => words.length));
-  const chart = frame({ ...size, margin: [8, 14, 3.5 * font, left], x: { ...x, title: "evaluations" }, y: { ...y, title: unit } });
+  const chart = frame({ ...size, margin: [8, 14, 3.5 * font, left], x: { ...x, title: "evaluations" }, y: { ...y, title: unit && `${distance ? "distance" : "value"} (${unit})` } });
   const within = (v) => Math.min(Math.max(y.place(Math.max(plotted(v), y.place === Math.log10 ? 0 : -Infinity)), y.range[0]), y.range[1]);
   if (!distance) {
     const d = chart.path(x.range.map((at) => [at, within(problem.optimum)]));

@@ -9,10 +9,12 @@ from bbob_arena import Function
 from bbob_arena.driver.loading.identity.fingerprint import Fingerprint
 from bbob_arena.driver.loading.suites import chosen_suite
 from bbob_arena.driver.store.format import read_suite, write_suite
+from bbob_arena.postprocess.comparison.lineup import line_up
+from bbob_arena.postprocess.views import boxes, progress
 from bbob_arena.suites.engineering import SUITE as ENGINEERING
 from bbob_arena.suites.errors import InputError
 from bbob_arena.suites.own.suite import from_objects
-from printing import compiled
+from printing import compiled, laid_out
 from reports import experiment, prose, report, table
 
 BOX = [(0, 4), (0, 4)]
@@ -127,3 +129,12 @@ def test_a_store_of_engineering_without_names_gets_todays():
     info = read_suite(chosen_suite("engineering")[1].digest, json.dumps(stored))
     assert info.variables[2][0] == "wire diameter (in)" and info.units[1] == "$"
     assert not info.starts and info.revision == 1
+
+
+def test_a_long_unit_is_text_and_fits_the_figures(tmp_path):
+    lineup = line_up(run(tmp_path, Function(total, BOX, unit="$ of 2020 for each $^ of steel")))
+    drawings = [*progress.figures(lineup), *boxes.VIEW.figures(lineup)]
+    assert len(drawings) == 3
+    for drawing in drawings:
+        (ax,) = laid_out(drawing.picture, lineup.labels).axes
+        assert r"(\$ of 2020" in " ".join((ax.get_xlabel() + ax.get_ylabel()).split())

@@ -44,17 +44,20 @@ def draw_boxes(plot: BoxPlot, labels: Sequence[str]) -> Figure:
 
     title = text.wrap(text.plain(plot.title), WIDTH - 0.1, NORMAL)
     left = 0.14 + max(text.inches(line, SMALL) for lines in names for line in lines)
-    height = BELOW + rows + 0.08 + len(title) * 1.25 * NORMAL / 72
+    abscissa = text.wrap(text.plain(plot.axis), WIDTH - left - RIGHT + 0.2, NORMAL)
+    ax.set_xlabel("\n".join(abscissa), **text.properties(plot.axis))
+    below = BELOW + len(abscissa[1:]) * 1.25 * NORMAL / 72
+    height = below + rows + 0.08 + len(title) * 1.25 * NORMAL / 72
     figure.suptitle("\n".join(title), y=1 - 0.03 / height, **text.properties("".join(title)))
     figure.set_size_inches(WIDTH, height)
-    ax.set_position((left / WIDTH, BELOW / height, 1 - (left + RIGHT) / WIDTH, rows / height))
+    ax.set_position((left / WIDTH, below / height, 1 - (left + RIGHT) / WIDTH, rows / height))
     return figure
 
 
 def _draw_abscissa(ax: Axes, plot: BoxPlot) -> float:
     """Gives the place of ∞, which is on the axis only if an error lies there."""
     low, high = decades(run for row in plot.rows for run in row.runs)
-    ax.set(xlim=(low, high), xscale="log", xlabel=plot.axis)
+    ax.set(xlim=(low, high), xscale="log")
     axes.powers(ax.xaxis, most=6)
     infinity = min(high * (high / low) ** 0.15, 1e305)
 

@@ -67,7 +67,9 @@ def draw_in_column(plot: Plot, solvers: Sequence[str]) -> Figure:
     ax = figure.add_subplot()
     draw_plot(ax, plot, solvers)
     ticks = (text.inches(tick.get_text(), SMALL) for tick in ax.get_yticklabels())
-    left = max(LEFT, YLABEL + max(ticks, default=0))
+    ordinate = text.wrap(ax.get_ylabel(), LOW + 0.3, NORMAL)  # it may reach past the plot
+    ax.yaxis.label.set_text("\n".join(ordinate))
+    left = max(LEFT, YLABEL + max(ticks, default=0)) + len(ordinate[1:]) * 1.25 * NORMAL / 72
     plot_width = WIDTH - left - RIGHT
     title = text.wrap(ax.get_title(), plot_width, NORMAL)
     ax.title.set_text("\n".join(title))

@@ -189,7 +189,7 @@ def _variables(given: Any, dimensions: tuple[int, ...]) -> tuple[str, ...]:
     if given is None:
         return ()
     in_order = np.iterable(given) and not isinstance(given, str | Set)
-    listed = list(given) if in_order else [None]
+    listed: list[Any] = list(given) if in_order else [None]
     if not all(isinstance(name, str) and name.strip() for name in listed):
         raise InputError(
             f"variables must be a list of names, such as ['width', 'height'], not {given!r:.60}."

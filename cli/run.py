@@ -1,7 +1,6 @@
 """`bbob-arena run`."""
 
 from argparse import SUPPRESS, ArgumentParser, Namespace
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +8,6 @@ from .. import api
 from ..driver.files import path_of
 from ..driver.progress import say
 from ..driver.store.results import Results, TrialResult
-from ..postprocess.results import Results as Reported
-from ..postprocess.results import lineup_of, with_report
 from ..solvers.common.refusals import no_solver
 from ..solvers.common.spec import joined, parse
 from ..suites.errors import InputError
@@ -72,15 +69,18 @@ def _from_file(flags: dict[str, Any]) -> int:
     """A command line without a file is as an empty file, with its flags."""
     from ..papers.file import Paper, read_paper  # other runs start sooner without these
     from ..papers.page import verdict_of
+    from ..papers.plan import named_in
     from ..papers.run import carry_out, schedule
 
     file, dry = flags.pop("file", None), flags.pop("dry_run", False)
     paper = Paper(Path("-"), "", {}, [{}], {}) if file is None else read_paper(path_of(file))
-    planned = schedule(paper, flags)
+    planned, here = schedule(paper, flags), Path.cwd()
     for note in planned.notes:
         say(note)
     if dry:
-        counts = {_near(folder): (x.trials, x.stored) for folder, x in planned.forecasts.items()}
+        counts = {
+            named_in(here, folder): (x.trials, x.stored) for folder, x in planned.forecasts.items()
+        }
         for name, count in counts.items():
             print(f"{name}: {_to_do(*count)}")
         if len(counts) > 1:
@@ -89,32 +89,22 @@ def _from_file(flags: dict[str, Any]) -> int:
     status = 0
     for output, results, ran in carry_out(planned):
         if len(planned.outputs) == 1:
-            show_summary(_seen_from_here(results, output.folder))
+            show_summary(results)
         else:
             verdict = verdict_of(results)
-            print(f"{_near(output.folder)}: {verdict.headline if verdict else 'no report'}.")
+            print(
+                f"{named_in(here, output.folder)}: {verdict.headline if verdict else 'no report'}."
+            )
             show_shortfalls(results)
         specs = {label.spec for run in output.runs for label in run.prepared.plan.labels}
         status |= _status(results, ran, specs)
     if planned.page:
-        print(f"Reports: {_near(planned.page)}")
+        print(f"Reports: {named_in(here, planned.page)}")
     return status
 
 
 def _to_do(trials: int, stored: int) -> str:
     return f"{stored:,} of {trials:,} trials are stored already; {trials - stored:,} would run."
-
-
-def _near(path: Path) -> Path:
-    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
-
-
-def _seen_from_here(results: Reported, folder: Path) -> Reported:
-    moved = replace(results, output=_near(folder))
-    if not results.report:
-        return moved
-    page = moved.output / results.report.relative_to(results.output)
-    return with_report(moved, page, lineup_of(results))
 
 
 def _status(results: Results, ran: list[TrialResult], specs: set[str]) -> int:

@@ -54,7 +54,7 @@ def plan_outputs(paper: Paper, flags: Settings) -> list[Output]:
     outputs = []
     for written, folder in moved.items():
         members = [
-            replace(run, prepared=replace(run.prepared, folder=Path(relative(folder, run.home))))
+            replace(run, prepared=replace(run.prepared, folder=named_in(run.home, folder)))
             for run, place in zip(runs, own, strict=True)
             if place == written
         ]
@@ -66,6 +66,12 @@ def plan_outputs(paper: Paper, flags: Settings) -> list[Output]:
         wanted = any(run.prepared.reports for run in members)
         outputs.append(Output(folder, home, members, report if wanted else None))
     return outputs
+
+
+def named_in(home: Path, folder: Path) -> Path:
+    """A path that holds in `home`, and also for the user who reads it in a message."""
+    near = home.samefile(Path.cwd()) and folder.is_relative_to(home)
+    return folder.relative_to(home) if near else folder
 
 
 def common_folder(folders: list[Path]) -> Path:

@@ -1,6 +1,6 @@
 """Running a paper: check all of it, run its trials, and then build its reports and their page."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import chdir
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,7 +14,7 @@ from ..postprocess.results import Results
 from . import page
 from .check import Forecast, checked_report, forecast, on_changes
 from .file import Paper, Settings
-from .plan import Output, plan_outputs
+from .plan import Output, named_in, plan_outputs
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Schedule:
 
 class Outcome(NamedTuple):
     output: Output
-    results: Results  # whose paths are relative to the output's home
+    results: Results
     ran: list[TrialResult]
 
 
@@ -59,9 +59,8 @@ def _filled(outputs: list[Output]) -> Iterator[tuple[Output, Results | None, lis
         for run in output.runs:
             count += 1
             prepared = run.prepared
-            if total > 1:
-                where = relative(output.folder, Path.cwd())
-                _voice(prepared.given.quiet)(f"Run {count} of {total}, in {where}:")
+            if total > 1 and not prepared.given.quiet:
+                progress.say(f"Run {count} of {total}, in {relative(output.folder, Path.cwd())}:")
             if output.report:  # for experiment.toml, should the run be interrupted
                 options = api.report_options(vars(prepared.given) | output.report)
                 prepared = replace(prepared, options=options)
@@ -73,11 +72,8 @@ def _filled(outputs: list[Output]) -> Iterator[tuple[Output, Results | None, lis
 
 def _reported(output: Output, results: Results | None, ran: list[TrialResult]) -> Outcome:
     if output.report:
+        folder = named_in(output.home, output.folder)
         with chdir(output.home):
-            results = api.report(relative(output.folder, output.home), **output.report)
+            results = api.report(folder, **output.report)
     assert results
     return Outcome(output, results, ran)
-
-
-def _voice(quiet: bool) -> Callable[[str], None]:
-    return (lambda _: None) if quiet else progress.say

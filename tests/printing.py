@@ -75,17 +75,22 @@ def laid_out(picture, labels=()):
 
 def compiled(folder, name, body):
     """Compile with pdfLaTeX in one of the `CLASSES`, and give the complaints about size."""
+    if name == "acmart":
+        body = rf"\maketitle {body}"  # which starts its two columns
+    lines = [CLASSES[name], r"\usepackage{booktabs}", r"\begin{document}", body, r"\end{document}"]
+    (folder / f"{name}.tex").write_text("\n".join(lines), encoding="utf-8")
+    return typeset(folder / f"{name}.tex", name)
+
+
+def typeset(document, name):
+    """As `compiled`, for a whole document of that class."""
     needed = [f"{name}.cls", "booktabs.sty", *FONTS.get(name, [])]
     if not shutil.which("pdflatex") or any(
         subprocess.run(["kpsewhich", file], capture_output=True).returncode for file in needed
     ):
         pytest.skip(f"no TeX with {', '.join(needed)}")
-    if name == "acmart":
-        body = rf"\maketitle {body}"  # which starts its two columns
-    lines = [CLASSES[name], r"\usepackage{booktabs}", r"\begin{document}", body, r"\end{document}"]
-    (folder / f"{name}.tex").write_text("\n".join(lines), encoding="utf-8")
-    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", f"{name}.tex"]
-    done = subprocess.run(command, cwd=folder, capture_output=True, timeout=200)
-    log = (folder / f"{name}.log").read_text(encoding="utf-8", errors="replace")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", document.name]
+    done = subprocess.run(command, cwd=document.parent, capture_output=True, timeout=200)
+    log = document.with_suffix(".log").read_text(encoding="utf-8", errors="replace")
     assert done.returncode == 0, log[-2000:]
     return re.findall(r"Overfull .*|Float too large.*|Missing character.*", log)

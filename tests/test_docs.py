@@ -3,7 +3,7 @@
 They are scaled down: a run takes f1 with one instance, in 2-D unless it names its dimensions, and
 nothing draws cocopp's pages. The leaderboard gets made-up tables. All runs in this process, so
 `scripts/run_bbob.py` is taken for `bbob-arena run`; test_scripts.py starts the script itself. The
-commands that install the package, or start these tests, are left out.
+commands that install the package, or start these tests, are left out. LaTeX runs once.
 """
 
 import re
@@ -12,10 +12,17 @@ import shlex
 import pytest
 
 from bbob_arena.cli import main
+from printing import typeset
 from published import served, site
 from support import ROOT, without_workers, write
 
-LEFT_OUT = ("python -m venv ", "source ", "pip install ", "python scripts/run_tests.py")
+LEFT_OUT = (
+    "python -m venv ",
+    "source ",
+    "pip install ",
+    "python scripts/run_tests.py",
+    "pdflatex ",
+)
 
 
 def blocks(page, language):
@@ -53,6 +60,8 @@ def new_user(tmp_path, monkeypatch):
 @pytest.mark.parametrize(("page", "output"), [("README.md", "mine"), ("docs/tutorial.md", "first")])
 def test_the_commands_run_and_leave_what_the_page_says(page, output, tmp_path):
     write(tmp_path / "mine.py", blocks(page, "python")[0])
+    for text in blocks(page, "toml"):
+        write(tmp_path / "paper.toml", text)
     for words in commands(page):
         assert main(scaled_down(words)) == 0, shlex.join(words)
 
@@ -60,6 +69,8 @@ def test_the_commands_run_and_leave_what_the_page_says(page, output, tmp_path):
     assert (tmp_path / to_open).is_file()
     for pattern in "figures/**/*.pdf", "tables/*.tex", "**/leaderboard.csv", "methods.tex":
         assert list((tmp_path / output / "report").glob(pattern)), pattern
+    for text in blocks(page, "latex"):
+        assert not typeset(write(tmp_path / "paper.tex", text), "IEEEtran")
 
 
 def test_the_tutorial_shows_the_ranking_that_its_first_run_prints(tmp_path, capsys):

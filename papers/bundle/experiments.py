@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...driver.account.solvers import revision_of
+from ...driver.files import pasteable
 from ...driver.label import Label
 from ...driver.loading.code import built_in_suite
 from ...driver.store.experiment.file import Experiment, read_experiment
@@ -69,6 +70,7 @@ def _within(top: Path) -> Iterator[Path]:
 def trace(name: str, folder: Path, results: Results, stored_only: Collection[str]) -> Traced:
     """Refuses code that is gone or has changed, unless its label is to be `stored_only`."""
     traced = Traced(name, folder, results, read_experiment(folder))
+    faults = {}
     for label in results.solvers:
         if reason := _why_not(label, results, label.name in stored_only):
             traced.stored_only[label.name] = reason
@@ -82,11 +84,14 @@ def trace(name: str, folder: Path, results: Results, stored_only: Collection[str
             if target_of(label.spec) not in registry.names():
                 traced.solvers[label.name] = find_solver(label, starts)
         except InputError as error:
-            raise InputError(
-                f"the code of {label.name} in {folder} cannot be packed: {error}. Restore it, "
-                "start bundle where you started the run, or run it again. To pack the trials "
-                f"without their code, add --stored-only {label.name}"
-            ) from None
+            faults[label.name] = str(error)
+    if faults:
+        flags = pasteable(*(f"--stored-only={label}" for label in faults))
+        raise InputError(
+            f"the code that made the trials in {folder} cannot be packed: "
+            f"{'; '.join(dict.fromkeys(faults.values()))}. Restore it, start bundle where you "
+            f"started the run, or run it again. To pack those trials without it, add {flags}"
+        )
     return traced
 
 

@@ -48,6 +48,8 @@ def pack(
     with tempfile.TemporaryDirectory(prefix="bundle-") as scratch:
         top = Path(scratch).resolve()
         experiments = _copied(output_folders(folders, search), top, stored_only)
+        written, warnings = _paper_files(folders, experiments, search)
+        added += written
         places = _places(experiments, added, search)
         programs = _write_code(experiments, added, places, top)
         rivals = Rivals(top, experiments, with_compared)
@@ -57,7 +59,7 @@ def pack(
             runs += write_settings(experiment, top, top / one.start, rivals.report_of(experiment))
         absent = list(_absent(experiments, rivals))
         wheel_name, wheel = own_wheel()
-        requirements, warnings = _requirements(experiments, wheel_name)
+        requirements, on_versions = _requirements(experiments, wheel_name)
         described = [(one, each.results) for one, each in zip(packed, experiments, strict=True)]
         python = ".".join(platform.python_version_tuple()[:2])
         files = {
@@ -68,7 +70,7 @@ def pack(
         }
         laid_out = (file for file in top.rglob("*") if file.is_file())
         files |= {file.relative_to(top).as_posix(): file.read_bytes() for file in laid_out}
-        warnings += _findings(files, top, search)
+        warnings += [*on_versions, *_findings(files, top, search)]
     files[wheel_name] = wheel
     try:
         write_atomically(to, zipped(files, programs, top=f"{to.stem}/"))
@@ -99,6 +101,25 @@ def _copied(folders: dict[str, Path], top: Path, stored_only: Collection[str]) -
         if label not in labels:
             raise unknown("label", label, dict.fromkeys(labels))
     return [trace(name, folders[name], results, stored_only) for name, results in copies.items()]
+
+
+def _paper_files(
+    given: list[Path], experiments: list[Traced], search: Search
+) -> tuple[list[Path], list[str]]:
+    """The authors' own paper.toml, for a folder of several experiments, and warnings of it."""
+    folders: set[Path] = set()
+    for folder in map(Path.resolve, given):
+        for each in (each for each in experiments if folder in each.folder.parents):
+            folders |= {folder, *(each.folder / one.folder for one in each.file.entries.values())}
+    files = sorted({folder.resolve() / manifest.PAPER for folder in folders})
+    findings = {file: search.finding(file.read_bytes()) for file in files if file.is_file()}
+    warnings = [
+        f"{file} is left out, since it holds {found[0]} on line {found[1]}. The bundle's own "
+        f"{manifest.PAPER} has the same runs."
+        for file, found in findings.items()
+        if found
+    ]
+    return [file for file, found in findings.items() if not found], warnings
 
 
 def _places(experiments: list[Traced], added: list[Path], search: Search) -> Places:

@@ -30,7 +30,7 @@ def is_absolute(text: object) -> bool:
 
 
 def last_part(path: str) -> str:
-    return PureWindowsPath(path).name  # it splits at either slash
+    return re.split(r"[/\\]", path.rstrip("/\\"))[-1]
 
 
 def without_paths(value: Any) -> Any:

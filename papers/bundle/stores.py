@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import sqlite3
 import zlib
 from collections.abc import Iterator
@@ -13,6 +14,7 @@ from typing import Any
 from ...driver.account.tuning import SETTINGS
 from ...driver.files import write_table
 from ...driver.label import Label
+from ...driver.loading import naming
 from ...driver.loading.adapting import Call
 from ...driver.store.database import Store
 from ...driver.store.folder import TUNING, opened
@@ -57,8 +59,9 @@ def scrub(folder: Path, names: Names, targets: dict[str, str]) -> None:
     with closing(sqlite3.connect(folder / FILE, isolation_level=None)) as database:
         store = Store(database, folder)
         with store.transaction():
-            _scrub_labels(store, names, targets)
-            _scrub_runs(store, names)
+            paths = _paths_in_names(store)
+            _scrub_labels(store, names, targets, paths)
+            _scrub_runs(store, names, paths)
             database.create_function("bare", 1, bare_error)
             store.execute("UPDATE trials SET error = bare(error) WHERE error != ''")
         store.execute("VACUUM INTO ?", (str(clean),))  # the old text is still in the free pages
@@ -72,17 +75,29 @@ def scrub(folder: Path, names: Names, targets: dict[str, str]) -> None:
         write_table(folder / SETTINGS, ("spec", "status", "score"), kept)
 
 
-def _scrub_labels(store: Store, names: Names, targets: dict[str, str]) -> None:
+def _paths_in_names(store: Store) -> set[str]:
+    """A label is named after its options. These are the paths among them, as a name spells them."""
+    options = [own["options"] for run in store.runs().values() for own in run["solvers"].values()]
+    options += [label.options | label.call.options for label in store.every_label()]
+    paths = (value for own in options for value in own.values() if is_absolute(value))
+    return {re.sub(naming.RESERVED, "_", path) for path in paths}
+
+
+def _scrub_labels(store: Store, names: Names, targets: dict[str, str], paths: set[str]) -> None:
     rows = store.execute("SELECT id, name, shown, settings FROM labels").fetchall()
     for row, name, shown, text in rows:
         label = read_label(name, text)
-        if paths := [option for option, value in label.options.items() if is_absolute(value)]:
-            if shown:
-                raise InputError(
-                    f"the option {paths[0]} of {name} is an absolute path. It is part of the "
-                    "trials' key, so it cannot be taken out. Run the solver with a relative path, "
-                    "and take this label out with bbob-arena remove."
-                )
+        in_key = [option for option, value in label.options.items() if is_absolute(value)]
+        in_name = any(path in name for path in paths)
+        if shown and in_key:
+            raise InputError(
+                f"the option {in_key[0]} of {name} is an absolute path. It is part of the "
+                "trials' key, so it cannot be taken out. Run the solver with a relative path, "
+                "and take this label out with bbob-arena remove."
+            )
+        if shown and in_name:
+            raise InputError(f"the label {name} spells out a path. Use bbob-arena rename on it.")
+        if in_key or in_name:
             store.execute("DELETE FROM labels WHERE id = ?", (row,))
         else:
             settings = write_label(_scrubbed(label, names, targets.get(name) if shown else None))
@@ -99,7 +114,7 @@ def _scrubbed(label: Label, names: Names, target: str | None) -> Label:
     )
 
 
-def _scrub_runs(store: Store, names: Names) -> None:
+def _scrub_runs(store: Store, names: Names, paths: set[str]) -> None:
     written = set()
     for row, run in store.runs().items():
         solvers = {}
@@ -108,6 +123,8 @@ def _scrub_runs(store: Store, names: Names) -> None:
             solvers[spec if name == own["spec"] else name] = own | {"spec": spec}
         clean: dict[str, Any] = run | {"command": COMMAND, "solvers": solvers}
         text = json.dumps(without_paths(clean))
+        for path in sorted(paths, key=lambda path: (-len(path), path)):
+            text = text.replace(json.dumps(path)[1:-1], "...")
         while text in written:  # no two rows may be equal, and shards differed by their commands
             text += " "
         written.add(text)

@@ -66,7 +66,8 @@ def checked_report(
         return output
     own, report = forecasts[output.folder], dict(output.report)
     with within(paper, output.runs[-1].number if output.runs else None, output.home):
-        planned, others = [], []
+        planned: list[SolverData] = []
+        others = []
         for request in map(parse_request, report["compare"]):
             path = Path(request.data).resolve()
             if folder := next((f for f in forecasts if path.is_relative_to(f)), None):

@@ -57,7 +57,8 @@ def read_paper(file: Path) -> Paper:
     except UnicodeError:
         raise InputError(f"{str(file)!r} is not UTF-8 text. Save it as that.") from None
     except ValueError as error:
-        hint = " Write paths with / or in 'single quotes'." * bool(re.search(r"\\|hex", str(error)))
+        in_a_path = re.search("Unescaped|hex value", str(error))
+        hint = " Write paths with / or in 'single quotes'." if in_a_path else ""
         raise InputError(f"{str(file)!r} is not valid TOML: {error}.{hint}") from None
     tables, stored = content.pop("run", []), content.pop("stored", {})
     paper = Paper(file, data.decode("utf-8-sig"), content, [], {})

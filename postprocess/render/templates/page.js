@@ -47,7 +47,11 @@ const layered = () => shown().sort((a, b) => b.reference - a.reference); // best
 const wrapped = (words, mark) => html("span", { class: "name" },
   words.split(/(?<=,)|( )/).filter(Boolean).map((piece) => (piece === " " ? piece : [html("span", {}, piece), html("wbr")])), mark);
 const titled = (node, title) => Object.assign(node, title ? { title } : {});
-const named = (solver) => [key(solver), titled(wrapped(solver.name), solver.name !== solver.label && solver.label)];
+// Only the report's own solvers have a `name`, which may be shorter than their label.
+const named = (solver) => {
+  const { label, name = label } = solver;
+  return [key(solver), titled(wrapped(name), name !== label && label)];
+};
 const layer = (solver, ...children) => svg("g", { "data-solver": solver.index }, children);
 const remark = (words) => html("p", { class: "about" }, words);
 const table = (attributes, head, body) =>

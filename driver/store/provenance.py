@@ -15,7 +15,7 @@ from ..files import pasteable
 from ..loading.code import Shipped
 from ..plan import Plan
 
-PACKAGES = ("bbob-arena", "coco-experiment", "cocopp", "numpy", "scipy", "cma", "joblib")
+PACKAGES = ("bbob-arena", "coco-experiment", "cocopp", "numpy", "scipy", "cma", "joblib", "numba")
 
 
 def provenance(plan: Plan, workers: str, started: datetime) -> dict[str, Any]:

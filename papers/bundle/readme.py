@@ -22,7 +22,7 @@ The trials ran with Python {pythons}, on {machines}.
 In this folder, with Python {python}:
 
 ```sh
-python -m venv .venv
+python -I -m venv .venv
 . .venv/bin/activate    # on Windows: .venv\\Scripts\\activate
 pip install -r requirements.txt
 ```

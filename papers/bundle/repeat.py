@@ -71,7 +71,7 @@ def _repeat(packed: Packed, top: Path, runs: list[Settings], jobs: Any) -> Repet
     if _ids(stored) == _ids(again):
         options = _report_options(folder)
         api.report(folder, **options, jobs=jobs, quiet=True)
-        plain = {"summary_only": True, "figures": False, "pdf": False}
+        plain: Settings = {"summary_only": True, "figures": False, "pdf": False}
         api.report(output, **options | plain, jobs=jobs, quiet=True)
         tables = compare_tables(folder, output)
     outcomes = compare_trials(stored, again, names)

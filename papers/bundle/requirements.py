@@ -12,6 +12,7 @@ from packaging.version import InvalidVersion, Version
 
 from ...driver.account.solvers import call_of
 from ...driver.store.results import Results
+from .wheel import own_requirements
 
 OURS = "bbob-arena"
 
@@ -93,7 +94,7 @@ def _recorded(results: Results, packages: dict[str, set[str]]) -> Iterator[tuple
 
 def _extras(results: Results) -> set[str]:
     """An extra has the name of its suite or its solver. Most of CEC's suites share one."""
-    offered = set(metadata.metadata(OURS).get_all("Provides-Extra", []))
+    offered = set(own_requirements())
     suite = results.suite.name
     if suite.startswith("cec") and suite not in offered:
         suite = "cec"
@@ -112,7 +113,8 @@ def _with_dependencies(wanted: dict[str, set[str]]) -> dict[str, str]:
         with suppress(metadata.PackageNotFoundError):
             package = metadata.distribution(name)
             versions[name] = package.version
-            waiting += _needs(package.requires or (), extra)
+            lines = own_requirements().get(extra) if name == OURS else package.requires
+            waiting += _needs(lines or (), extra)
     return versions
 
 

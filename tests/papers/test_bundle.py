@@ -10,12 +10,13 @@ import zipfile
 import zlib
 from contextlib import chdir, closing
 from functools import partial
-from importlib.metadata import version
+from importlib.metadata import distributions, version
 from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from packaging.requirements import Requirement
 
 import bbob_arena
 from bbob_arena.cli import main
@@ -287,6 +288,10 @@ def test_the_wheel_is_the_whole_package(reader, tmp_path):
     ]
     found = (file.parent.relative_to(tmp_path / "site") for file in tmp_path.rglob("__init__.py"))
     assert {".".join(folder.parts) for folder in found} == set(packages)
+    needed = [*map(Requirement, next(distributions(path=[str(tmp_path / "site")])).requires)]
+    always = {one.name for one in needed if not one.marker or one.marker.evaluate({"extra": ""})}
+    pinned = {line.split("==")[0] for line in (reader / "requirements.txt").read_text().split()}
+    assert {"numpy", "tomli-w"} < always < pinned and "niapy" in {one.name for one in needed}
     code = "import bbob_arena as b, sys; print(b.__file__); b.report(sys.argv[1], summary_only=1)"
     words = [sys.executable, "-c", code, reader / "results/own"]
     assert str(tmp_path / "site") in subprocess.check_output(

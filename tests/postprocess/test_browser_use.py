@@ -92,7 +92,7 @@ def test_each_view_follows_a_control_or_says_what_it_shows(browser, index):
     }))"""
     with visiting(browser, index) as page:
         before = page.eval_on_selector_all("[data-ignores]", script)
-        assert len(before) == 10
+        assert len(before) == 11
         for choice, words in (
             ("dimension=3", "all dimensions"),
             ("group=1", "all functions"),

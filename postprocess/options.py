@@ -57,7 +57,8 @@ def remember(options: Options, output: Path) -> None:
 
 def recall(output: Path) -> Options:
     """Those that decide the last report's numbers. Its figures and pages show the others."""
-    last = read_experiment(output).report or Report()
+    built = (output / "report").is_dir()  # a shard's options are those of a report to come
+    last = (read_experiment(output).report if built else None) or Report()
     compare = tuple(
         os.path.normpath(output.resolve() / data) if data.startswith(".") else data
         for data in last.compare

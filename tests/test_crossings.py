@@ -21,7 +21,7 @@ from bbob_arena.suites.objective import Kind
 from bbob_arena.suites.registry import NAMES
 from published import page
 from reports import ERTS, ask_cocopp, table
-from support import rows, without_workers, write
+from support import data_of, rows, without_workers, write
 
 OWN = {
     "with-optimum": "Function(bowl, BOX, optimum=3)",
@@ -115,6 +115,8 @@ def resuming_changes_no_number(experiment, out, capsys):
     experiment.run(out, shard="2/3")
     assert bbob_arena.load(out).missing
     experiment.run(out)
+    arena("run", "--from", out / "experiment.toml", output=out.with_name("again"), jobs=1)
+    assert data_of(out.with_name("again")) == data_of(out)
     assert numbers(out) == experiment.numbers
 
 

@@ -236,6 +236,18 @@ def test_a_path_in_a_python_objects_label_must_be_renamed(here, capsys):
     assert b"hypatia" not in (unpacked("b.zip", here) / "results/out/store.sqlite").read_bytes()
 
 
+def test_the_user_and_the_machine_are_not_named(here, capsys, monkeypatch):
+    monkeypatch.setattr("getpass.getuser", lambda: "hypatia")
+    monkeypatch.setattr("platform.node", lambda: "big-iron.example")
+    write(here / "hypatia/signed.py", PLAIN + "# tried on big-iron")
+    small(["hypatia/signed.py", "de,label=Hypatia"], "hypatia-runs")
+    assert command("bundle", "hypatia-runs", "--to", "b.zip") == 0
+    said = capsys.readouterr().err
+    assert "code-2/signed.py holds the machine's name, on line 3" in said
+    assert "results/experiment/store.sqlite holds your user name" in said
+    assert not any(b"hypatia" in data for data in contents(unpacked("b.zip", here)).values())
+
+
 def test_other_peoples_data_stay_out_unless_asked_for(here, capsys):
     small("pso", "theirs")
     assert command("export", "theirs", "pso", "--to", "rival.tgz", "--name", "rival") == 0

@@ -1,9 +1,10 @@
 """Where a user's solver is written, so that labels can be held against each other."""
 
 import os
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...solvers.common.adapters import Adapted
 from .code import Code
@@ -15,6 +16,7 @@ class Origin(NamedTuple):
 
     name: str = ""  # a file, a module, or a function of one; empty if it cannot be told
     digest: str = ""  # of the code without options or an adapter
+    defaults: Mapping[str, Any] = {}  # of its options, where they are numbers, switches or words
 
 
 def of_target(target: str, code: Code) -> Origin:

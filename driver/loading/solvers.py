@@ -167,15 +167,18 @@ def _variants(solver: SolverLike, dimension: int) -> list[NamedSolver]:
             return list(map(_adapted, variants, specs))
         name, code = _locate(specs[0].target)
         origin = of_target(specs[0].target, code)
-        code, libraries = _checked(specs[0].target, code, list(map(own_options, specs)), dimension)
+        option_sets = list(map(own_options, specs))
+        code, libraries, defaults = _checked(specs[0].target, code, option_sets, dimension)
+        origin = origin._replace(defaults=defaults)
         variants = [_adapted(_named(spec, name, code, own_options(spec)), spec) for spec in specs]
         return [replace(variant, libraries=libraries, origin=origin) for variant in variants]
     refuse_bare(solver)
     if not callable(solver):
         raise no_solver(f"{solver!r} is no solver: give a spec, or an fmin(problem, budget)")
     label = naming.derived(_name(solver))
-    code, libraries = _checked(label, from_object(solver), [{}], dimension)
-    return [NamedSolver(label, "", code, {}, unwrapped(solver), libraries, of_object(solver, code))]
+    code, libraries, defaults = _checked(label, from_object(solver), [{}], dimension)
+    origin = of_object(solver, code)._replace(defaults=defaults)
+    return [NamedSolver(label, "", code, {}, unwrapped(solver), libraries, origin)]
 
 
 def _named(spec: Spec, name: str, code: Code, options: dict[str, Any]) -> NamedSolver:
@@ -258,18 +261,22 @@ def _name(solver: object) -> str:
 
 def _checked(
     name: str, code: Code, option_sets: list[dict[str, Any]], dimension: int
-) -> tuple[Code, dict[str, str]]:
-    """The code as it is to be called, and the versions of its libraries."""
+) -> tuple[Code, dict[str, str], dict[str, Any]]:
+    """The code as it is to be called, the versions of its libraries, and its options' defaults."""
     subject = f"the solver {name!r}"
-    for_ioh, doubtful, libraries = in_worker(subject, _check, code, option_sets)
+    for_ioh, doubtful, libraries, defaults = in_worker(subject, _check, code, option_sets)
     if isinstance(code, LibrarySolver):
         in_worker(subject, require_start, code, dimension, option_sets)
     if doubtful:
         in_worker(subject, require_budget_taken, code, dimension, option_sets[0])
-    return replace(code, attribute=code.attribute + CALLED) if for_ioh else code, libraries
+    if for_ioh:
+        code = replace(code, attribute=code.attribute + CALLED)
+    return code, libraries, defaults
 
 
-def _check(code: Code, option_sets: list[dict[str, Any]]) -> tuple[bool, bool, dict[str, str]]:
+def _check(
+    code: Code, option_sets: list[dict[str, Any]]
+) -> tuple[bool, bool, dict[str, str], dict[str, Any]]:
     """In a worker: refuse what cannot run with these options.
 
     Is it a class for ioh, and may it take the budget for something else?
@@ -278,7 +285,22 @@ def _check(code: Code, option_sets: list[dict[str, Any]]) -> tuple[bool, bool, d
     fmin = as_fmin(given)
     require_runnable(fmin)
     _check_options(fmin, option_sets)
-    return fmin is not given, may_mistake_budget(fmin), versions_for_key(code.libraries)
+    libraries = versions_for_key(code.libraries)
+    return fmin is not given, may_mistake_budget(fmin), libraries, _defaults(fmin)
+
+
+def _defaults(fmin: Callable[..., object]) -> dict[str, Any]:
+    """Those that a table can show. Other text may be a path, which a store should not hold."""
+    try:
+        options = list(inspect.signature(fmin).parameters.values())[2:]
+    except ValueError:
+        return {}
+    return {
+        option.name: option.default
+        for option in options
+        if type(option.default) in (bool, int, float)
+        or (type(option.default) is str and re.fullmatch(r"[\w-]{1,30}", option.default))
+    }
 
 
 def _check_options(fmin: Callable[..., object], option_sets: list[dict[str, Any]]) -> None:

@@ -66,7 +66,7 @@ def variants(labels: Iterable[Label]) -> Iterator[Variant]:
             solver=solver,
             code=(method, "") if method else (label.origin.name or solver, label.attribute),
             given=given,
-            values=values | _settings(label),
+            values={**label.origin.defaults, **values, **_settings(label)},
             conditions={
                 "versions of the code": (version, *sorted(label.libraries.items())),
                 "budgets": tuple(label.budgets.items()),

@@ -66,7 +66,7 @@ steps = st.one_of(
 
 
 def test_any_history_ends_in_the_data_of_a_clean_run(monkeypatch):
-    monkeypatch.setattr("bbob_arena.driver.loading.solvers._checked", lambda _, c, *__: (c, {}))
+    monkeypatch.setattr("bbob_arena.driver.loading.solvers._checked", lambda _, c, *_c: (c, {}, {}))
     monkeypatch.setattr("bbob_arena.driver.store.provenance._commit", lambda _: "")
 
     @settings(max_examples=15)

@@ -59,7 +59,7 @@ def by_another(problem, budget):
 def test_a_new_revision_changes_the_keys_of_its_callers_only(tmp_path, monkeypatch):
     file = write(tmp_path / "caller.py", "from bbob_arena.solvers.eamd import fmin")
     solvers = ["eamd", file, by_global, by_import, by_attribute, by_another, "de"]
-    monkeypatch.setattr("bbob_arena.driver.loading.solvers._checked", lambda _, c, *__: (c, {}))
+    monkeypatch.setattr("bbob_arena.driver.loading.solvers._checked", lambda _, c, *_c: (c, {}, {}))
     before = make_plan(solvers, baseline=False).labels
     monkeypatch.setattr(eamd.fmin, "revision", 99)
     after = make_plan(solvers, baseline=False).labels

@@ -41,10 +41,10 @@ def results(tmp_path_factory):
 
 
 def relabelled(results, *specs):
-    """The line-up of the same trials, as if its first labels had these options."""
+    """The line-up of the same trials, as if its first labels had these options, and no defaults."""
     lineup = line_up(results)
     labels = [
-        replace(label, name=spec, spec=spec)
+        replace(label, name=spec, spec=spec, origin=label.origin._replace(defaults={}))
         for label, spec in zip(results.solvers, specs, strict=False)
     ]
     solvers = [replace(s, label=spec) for s, spec in zip(lineup.solvers, specs, strict=False)]
@@ -58,7 +58,7 @@ def read(results, name):
 def test_the_table_has_the_options_and_the_numbers_of_the_report(results):
     rows = read(results, "ablation")
     assert [(r["option_levy"], r["option_opposition"]) for r in rows] == [
-        ("default", "default"),
+        ("true", "true"),  # the defaults of its code
         *((levy, opposition) for levy in ("false", "true") for opposition in ("false", "true")),
     ]
     assert {(row["against"], row["clean"]) for row in rows} == {("wolfde", "1")}
@@ -111,7 +111,7 @@ def test_partials_of_one_function_are_a_family(tmp_path):
     solvers = {"plain": partial(wolfde, levy=False), "full": wolfde}
     results = bbob_arena.run(solvers, functions=1, **TINY, output=tmp_path / "out", no_report=True)
     (family,) = families(lineup_of(results))
-    assert [variant.values for variant in family.variants] == [{"levy": False}, {}]
+    assert [variant.values["levy"] for variant in family.variants] == [False, True]
 
 
 @pytest.mark.parametrize(
@@ -142,9 +142,9 @@ def test_labels_that_would_share_a_short_name_keep_their_own(results):
 
 def test_print_has_the_short_names_and_csv_the_labels(results):
     lineup, tables = lineup_of(results), results.output / "report" / "tables"
-    assert short_names(lineup).of(OFF) == "wolfde −levy −opp size=3"
-    assert cocopp_names(lineup)[0] == "wolfde no-levy no-opp size=3"
-    assert results.plot_ecdf(2).get_legend().get_texts()[0].get_text() == "wolfde −levy −opp size=3"
+    assert short_names(lineup).of(OFF) == "wolfde −levy −opp"
+    assert cocopp_names(lineup)[0] == "wolfde no-levy no-opp"
+    assert results.plot_ecdf(2).get_legend().get_texts()[0].get_text() == "wolfde −levy −opp"
     assert read(results, "ranking")[0]["solver"] == OFF
     assert not [file for file in tables.glob("*.tex") if r"\dots" in file.read_text("utf-8")]
 

@@ -77,6 +77,7 @@ def as_format_4(folder):
             database.execute("UPDATE labels SET settings = ? WHERE name = ?", values)
             database.execute("UPDATE suite SET key = ?", (suite,))
             database.execute("UPDATE samples SET suite = ?", (suite,))
+        database.execute("DROP TABLE recordings")
         database.execute("PRAGMA user_version = 4")
 
 

@@ -19,15 +19,16 @@ def configure(parser: ArgumentParser) -> None:
     )
     add("folder", metavar="DIR", nargs="?", default=".", help="the unpacked bundle (default: .)")
     add("--jobs", metavar="N", help="processes (default: all usable cores)")
+    add("--download", action="store_true", help="fetch the rivals that are in COCO's archive")
 
 
 def execute(args: Namespace) -> int:
     folder = path_of(args.folder)
     if args.what == "tables":
-        for page in rebuild_tables(folder, args.jobs):
+        for page in rebuild_tables(folder, args.jobs, args.download):
             print(f"Rebuilt {page}, and the tables in {page.with_name('tables')}")
         return 0
-    repetitions = repeat_trials(folder, args.jobs)
+    repetitions = repeat_trials(folder, args.jobs, args.download)
     for repetition in repetitions:
         _show(repetition)
     if any(repetition.differs for repetition in repetitions):

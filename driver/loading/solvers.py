@@ -165,7 +165,7 @@ def _variants(solver: SolverLike, dimension: int) -> list[NamedSolver]:
             warn_of_hidden("solver", name)
             variants = [_built_in(replace(spec, target=name), dimension) for spec in specs]
             return list(map(_adapted, variants, specs))
-        name, code = _locate(specs[0].target)
+        name, code = locate(specs[0].target)
         origin = of_target(specs[0].target, code)
         option_sets = list(map(own_options, specs))
         code, libraries, defaults = _checked(specs[0].target, code, option_sets, dimension)
@@ -223,7 +223,7 @@ def _start(
         raise InputError(f"{name}: {error}") from None
 
 
-def _locate(target: str) -> tuple[str, Code]:
+def locate(target: str) -> tuple[str, Code]:
     """The default name and the code of a file, a program, a module, a library or a plugin."""
     if match := re.fullmatch(r"(.*\.py)(?::([\w.]+))?", target):
         stem, attribute = Path(match[1]).stem, match[2] or "fmin"

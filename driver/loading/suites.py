@@ -36,7 +36,7 @@ _of_module: WeakKeyDictionary[ModuleType, OwnSuite] = WeakKeyDictionary()
 def chosen_suite(suite: Any) -> tuple[SuiteInfo, Code]:
     """A suite's description and its code, from a name, a file, or the user's objects."""
     if isinstance(suite, str | PathLike):
-        subject, code = _locate(fspath(suite).strip())
+        subject, code = locate(fspath(suite).strip())
         if isinstance(code, BuiltInSuite):
             return loaded_suite(code).info, code
     else:
@@ -50,7 +50,7 @@ def chosen_suite(suite: Any) -> tuple[SuiteInfo, Code]:
     return info, replace(code, digest=revised(code.digest, info.revision))
 
 
-def _locate(name: str) -> tuple[str, Code]:
+def locate(name: str) -> tuple[str, Code]:
     """What to call it in a message, and the code of a file, a built-in suite or a plugin."""
     if name.endswith(".py"):
         return f"the suite {name!r}", from_file(name)

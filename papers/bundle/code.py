@@ -6,14 +6,12 @@ from contextlib import chdir, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ...driver.account.solvers import call_of
 from ...driver.label import Label
 from ...driver.loading import solvers, suites
-from ...driver.loading.adapting import adapted_digest
 from ...driver.loading.code import Code, Shipped
-from ...driver.loading.identity.released import earlier_digests
-from ...driver.loading.identity.sources import _is_spelt_so
+from ...driver.loading.identity.sources import is_spelt_so
 from ...driver.loading.programs.code import Program
+from ...driver.store.experiment.entries import is_same_code
 from ...driver.store.format import FILE
 from ...solvers.common.spec import parse
 from ...suites.errors import InputError
@@ -43,19 +41,11 @@ def file_of(target: str) -> str:
 
 
 def find_solver(label: Label, starts: Iterable[Path]) -> Found:
-    adapter = call_of(label).adapter
-
-    def made_them(digest: str) -> bool:
-        return label.source == (adapted_digest(digest, adapter) if adapter else digest)
-
-    return _matching(target_of(label.spec), solvers._locate, made_them, starts)
+    return _matching(target_of(label.spec), solvers.locate, label.source, starts)
 
 
 def find_suite(label: Label, starts: Iterable[Path]) -> Found:
-    def made_them(digest: str) -> bool:
-        return f" {label.suite}".endswith(f" {digest}")  # a revision may go before it
-
-    found = _matching(label.suite_spec.strip(), suites._locate, made_them, starts)
+    found = _matching(label.suite_spec.strip(), suites.locate, label.suite, starts)
     # That of an entry point has its name only if its package is installed.
     return found if found.named else Found(found.code, found.start)
 
@@ -63,7 +53,7 @@ def find_suite(label: Label, starts: Iterable[Path]) -> Found:
 def _matching(
     target: str,
     locate: Callable[[str], tuple[str, Code]],
-    made_them: Callable[[str], bool],
+    digest: str,
     starts: Iterable[Path],
 ) -> Found:
     """A store does not know where its run was started, but only the right code has the digest."""
@@ -71,7 +61,7 @@ def _matching(
     for start in starts:
         with suppress(InputError, OSError), chdir(start):
             code = locate(target)[1]
-            if any(map(made_them, {code.digest, *earlier_digests(code.digest)})):
+            if is_same_code(digest, code.digest):
                 return _with_files(code, start, target)
             changed = True
     if changed:
@@ -87,7 +77,7 @@ def _with_files(code: Code, start: Path, target: str) -> Found:
     else:
         return Found(code, start)
     # Of the spellings of one file on a disk that ignores case, the true one comes first.
-    spelt = {name: data for name, data in own.items() if _is_spelt_so(root, name)}
+    spelt = {name: data for name, data in own.items() if is_spelt_so(root, name)}
     files = {root.resolve() / name: data for name, data in spelt.items()}
     for other in others:
         if not other.is_relative_to(root):

@@ -10,6 +10,7 @@ from ...driver.account.solvers import revision_of
 from ...driver.files import pasteable
 from ...driver.label import Label
 from ...driver.loading.code import built_in_suite
+from ...driver.store.experiment.entries import starts_of
 from ...driver.store.experiment.file import Experiment, read_experiment
 from ...driver.store.folder import not_an_output
 from ...driver.store.format import FILE
@@ -75,9 +76,7 @@ def trace(name: str, folder: Path, results: Results, stored_only: Collection[str
         if reason := _why_not(label, results, label.name in stored_only):
             traced.stored_only[label.name] = reason
             continue
-        entry = traced.file.entries.get(label.name)
-        typed_in = [(folder / entry.folder).resolve()] if entry else []
-        starts = dict.fromkeys([*typed_in, Path.cwd(), *folder.parents])
+        starts = starts_of(traced.file.entries.get(label.name), folder)
         try:
             if not traced.suite and not _is_built_in(label):
                 traced.suite = find_suite(label, starts)

@@ -63,7 +63,7 @@ def pack(
         described = [(one, each.results) for one, each in zip(packed, experiments, strict=True)]
         python = ".".join(platform.python_version_tuple()[:2])
         files = {
-            "README.md": readme(described, wheel_name, python, absent).encode(),
+            "README.md": readme(described, wheel_name, python, absent, rivals.online).encode(),
             "requirements.txt": requirements.encode(),
             manifest.PAPER: paper_text(runs),
             manifest.FILE: manifest.encoded(Manifest(manifest.FORMAT, packed, programs)),

@@ -34,16 +34,16 @@ your own, and only the first command below.
 ## 1. Rebuild the tables from the stores
 
 ```sh
-bbob-arena repeat tables
+bbob-arena repeat tables{flag}
 ```
 
 This writes `report/index.html` and `report/tables/` into each folder of `{results}/`. It reads
-data only, and runs none of the authors' solvers or problems.
+data only, and runs none of the authors' solvers or problems.{download}
 
 ## 2. Run everything again
 
 ```sh
-bbob-arena repeat trials
+bbob-arena repeat trials{flag}
 ```
 
 **This command runs the authors' code, with your rights.** Read the folders whose names start with
@@ -66,7 +66,11 @@ search can then take another path, so that single trials differ while the statis
 
 
 def readme(
-    experiments: list[tuple[Packed, Results]], wheel: str, python: str, notes: list[str]
+    experiments: list[tuple[Packed, Results]],
+    wheel: str,
+    python: str,
+    notes: list[str],
+    online: list[str],
 ) -> str:
     runs = [run for _, results in experiments for run in results.runs]
     seconds = sum(trial.seconds for _, results in experiments for trial in results.trials)
@@ -77,6 +81,8 @@ def readme(
         python=python,
         wheel=wheel,
         results=RESULTS,
+        flag=" --download" if online else "",
+        download=f" It downloads {_listed(online)} from COCO's archive." if online else "",
         time=f"{seconds / 3600:,.1f} hours" if seconds > 7200 else f"{seconds:,.1f} seconds",
     )
     if notes:

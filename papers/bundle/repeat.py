@@ -1,5 +1,6 @@
 """What a reader does with an unpacked bundle: rebuild its tables, or run its trials again."""
 
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import chdir, contextmanager, suppress
@@ -14,10 +15,15 @@ from ... import api
 from ...driver.progress import say
 from ...driver.store.experiment.entries import is_same_code
 from ...driver.store.experiment.file import Report, read_experiment
+from ...driver.store.experiment.paths import is_local, located
+from ...driver.store.export import export
+from ...driver.store.folder import claimed
 from ...driver.store.results import Results, load
+from ...postprocess.read.renaming import parse_request
+from ...suites.errors import InputError
 from ..file import Settings, move_paths, read_paper
 from .differences import Outcome, compare_tables, compare_trials
-from .manifest import AGAIN, PAPER, RESULTS, Packed, read_manifest
+from .manifest import AGAIN, PAPER, RESULTS, Manifest, Packed, read_manifest
 
 
 @dataclass
@@ -36,23 +42,46 @@ class Repetition:
         return trials or not all(self.tables.values())
 
 
-def rebuild_tables(top: Path, jobs: Any = None) -> Iterator[Path]:
+def rebuild_tables(top: Path, jobs: Any = None, download: bool = False) -> Iterator[Path]:
     """Each experiment's page, as it is built. No solver and no suite of the bundle is loaded."""
-    for packed in read_manifest(top).experiments:
+    manifest = read_manifest(top)
+    _prepare(manifest, top, download)
+    for packed in manifest.experiments:
         folder = top / RESULTS / packed.name
         page = api.report(folder, **_report_options(folder), jobs=jobs).report
         assert page
         yield page
 
 
-def repeat_trials(top: Path, jobs: Any = None) -> list[Repetition]:
+def repeat_trials(top: Path, jobs: Any = None, download: bool = False) -> list[Repetition]:
     """This runs the bundle's code."""
     manifest, top = read_manifest(top), top.resolve()
     runs = read_paper(top / PAPER).runs
+    _prepare(manifest, top, download)
     for program in (top / name for name in manifest.programs):
         with suppress(OSError):  # its run will say what is wrong with it
             program.chmod(program.stat().st_mode | S_IXUSR)
     return [_repeat(packed, top, runs, jobs) for packed in manifest.experiments]
+
+
+def _prepare(manifest: Manifest, top: Path, download: bool) -> None:
+    """Check what the reports compare with, which may be the logs of another experiment."""
+    folders = [top / RESULTS / packed.name for packed in manifest.experiments]
+    compared = [(f, text) for f in folders for text in _report_options(f)["compare"]]
+    wanted = []
+    for folder, text in compared:
+        data = parse_request(text).data
+        said = f"the report of {folder.name} compares with {data}"
+        if is_local(data, Path.cwd()):
+            wanted.append(path := Path(os.path.realpath(located(data, Path.cwd()))))
+            if not path.is_relative_to(top.resolve()):
+                raise InputError(f"{said}, which is outside the bundle.")
+        elif not download:
+            raise InputError(f"{said}, of COCO's online archive. Add --download to fetch it.")
+    for folder in folders:
+        if any(path.is_relative_to(folder.resolve()) for path in wanted):
+            with claimed(folder) as store:
+                export(store)
 
 
 def _repeat(packed: Packed, top: Path, runs: list[Settings], jobs: Any) -> Repetition:

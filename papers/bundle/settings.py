@@ -30,7 +30,9 @@ class Rivals:
     def __init__(self, top: Path, experiments: list[Traced], wanted: bool) -> None:
         self._top, self._wanted = top, wanted
         self._places = {each.folder: top / RESULTS / each.name for each in experiments}
+        self._own = dict(self._places)
         self.left_out: list[str] = []
+        self.online: list[str] = []  # names in COCO's archive, which the reader downloads
 
     def report_of(self, experiment: Traced) -> Report:
         """The options of its last report, as they hold in the bundle."""
@@ -47,10 +49,14 @@ class Rivals:
         local = is_local(data, experiment.folder)
         request = parse_request(str(located(data, experiment.folder)) if local else data)
         source = Path(request.data).resolve()
+        for folder, place in self._own.items() if local else ():
+            if source == folder or source.is_relative_to(folder / "data"):  # `repeat` exports it
+                self._places[source] = place / source.relative_to(folder)
         if not self._wanted and not (local and source in self._places):
             self.left_out.append(last_part(request.data))
             return None
         if not local:
+            self.online.append(request.data)
             return data
         if source not in self._places:
             self._places[source] = self._top / COMPARED / str(len(self._places)) / source.name

@@ -360,3 +360,30 @@ def test_bad_input(here, capsys, words, said):
     write(here / "bundle.json", '{"format": 1, "experiments": [{"name": "../x", "start": "code"}]}')
     assert command(*words.split()) == 2
     assert said in capsys.readouterr().err and not list(here.glob("*.zip*"))
+
+
+def test_a_comparison_with_a_label_of_another_experiment_stays(here, capsys):
+    small("pso", "second")
+    small(no_report=False, summary_only=True, compare="second/data/pso,label=old", against="old")
+    assert command("bundle", "out", "second", "--to", "both.zip") == 0
+    assert "left out" not in capsys.readouterr().out
+    for what in "tables", "trials":
+        top = unpacked("both.zip", here / what)
+        assert command("repeat", what, top) == 0
+        ranking = (top / "results/out/report/tables/ranking.csv").read_text()
+        assert ranking == Path("out/report/tables/ranking.csv").read_text() and "old" in ranking
+
+
+@pytest.mark.parametrize(
+    ("data", "said"), [("2009/BFGS", "Add --download"), ("../../../out", "outside the bundle")]
+)
+def test_repeating_fetches_and_reads_nothing_from_outside(here, capsys, monkeypatch, data, said):
+    monkeypatch.delattr("bbob_arena.postprocess.read.online.download")
+    small()
+    assert command("bundle", "out", "--to", "one.zip") == 0
+    top = unpacked("one.zip", here)
+    file = top / "results/out/experiment.toml"
+    file.write_text(f"compare = ['{data}']\n{file.read_text()}")
+    for what in "tables", "trials":
+        assert command("repeat", what, top) == 2
+        assert said in capsys.readouterr().err

@@ -155,3 +155,17 @@ def test_a_released_folder_gets_the_file_with_its_reports_options():
     [only] = paper().runs
     assert only["solvers"] == ["../mine.py", "pso"]
     assert (only["timeout"], only["rank_budget"], only["against"]) == (30, "5", "pso")
+
+
+def test_an_edited_or_a_foreign_file_is_kept(capsys):
+    run("pso")
+    file = Path("out/experiment.toml")
+    file.write_bytes(file.read_bytes().replace(b"\n", b"\r\n"))  # which is no edit
+    run("pso")
+    texts = [file.read_text() + "# my note\n", "title = 'mine'\n", "not TOML"]
+    for number, text in enumerate(texts, 1):
+        file.write_text(text)
+        run("pso")
+        assert f"is now experiment-kept-{number}.toml" in capsys.readouterr().err
+        assert paper().runs[0]["solvers"] == ["pso"]
+    assert [kept.read_text() for kept in sorted(Path("out").glob("*-kept-*"))] == texts

@@ -103,17 +103,17 @@ def closure(names: list[PurePosixPath], roots: list[Path], package: str = "") ->
             waiting += _candidates(name, found)
     # Where a disk ignores case, Solver.py finds solver.py too. A copy keeps the first of the names.
     # Both stay in the hash, as they are in the keys that stores from such disks hold.
-    for other in [other for other in sources.texts if not _is_spelt_so(sources.root, other)]:
+    for other in [other for other in sources.texts if not is_spelt_so(sources.root, other)]:
         sources.texts[other] = sources.texts.pop(other)
     return sources
 
 
-def _is_spelt_so(root: Path, name: str) -> bool:
+def is_spelt_so(root: Path, name: str) -> bool:
     folder, _, rest = name.partition("/")
     with suppress(OSError):
         if not any(entry.name == folder for entry in root.iterdir()):
             return False
-    return not rest or _is_spelt_so(root / folder, rest)
+    return not rest or is_spelt_so(root / folder, rest)
 
 
 def imports(source: bytes) -> list[tuple[int, list[str]]]:

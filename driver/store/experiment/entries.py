@@ -7,8 +7,10 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from ....solvers.common.adapters import ADAPTERS
 from ....suites.errors import InputError
 from ...label import Label
+from ...loading.adapting import adapted_digest
 from ...loading.code import from_file
 from ...loading.identity.released import earlier_digests
 from ...loading.programs.code import from_program
@@ -107,16 +109,28 @@ class _Digests(dict[Path, str]):
 
 
 def is_same_code(stored: str, now: str) -> bool:
-    """A suite's digest may have words before it, and an earlier release's may lack a part."""
-    return stored.endswith((now, *earlier_digests(now)))
+    """Whether code with the digest `now` made trials that are stored under this one.
+
+    A suite's digest may have words before it, a solver may have run through an adapter, and an
+    earlier release's digest may lack a part.
+    """
+    plain = now, *earlier_digests(now)
+    adapted = (adapted_digest(digest, adapter) for digest in plain for adapter in ADAPTERS)
+    return stored.endswith((*plain, *adapted))
+
+
+def starts_of(entry: Entry | None, output: Path) -> list[Path]:
+    """Where to look for a label's code: where it was, then here, then above the output folder."""
+    typed_in = [Path(os.path.realpath(output / entry.folder))] if entry else []
+    return list(dict.fromkeys([*typed_in, Path.cwd(), *output.resolve().parents]))
 
 
 def _trace(label: Label, entry: Entry, output: Path, digests: _Digests) -> Entry:
-    """Look for the label's files: where they were, then here, then above the output folder."""
+    """The entry with the folder that has the label's files, and a note if they have changed."""
     found = []
-    for folder in output / entry.folder, Path.cwd(), *output.resolve().parents:
+    for folder in starts_of(entry, output):
         named = {
-            solver_file(label.spec, folder): label.origin.digest or label.source,
+            solver_file(label.spec, folder): label.source,
             suite_file(label.suite_spec): label.suite,
         }
         files = {name: located(name, folder) for name in named if name}

@@ -6,7 +6,10 @@ options of the last report.
 
 import json
 import os
+import sys
+import zlib
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +25,7 @@ HEADING = (
     "To run this folder's labels again: bbob-arena run --from experiment.toml [--output NEW]",
     "Paths are relative to this file. Commands write it anew, so make your changes in a copy.",
 )
+SEAL = b"\n# A checksum, which tells whether this file was edited: "
 
 
 class Report(Struct, omit_defaults=True):
@@ -60,10 +64,10 @@ class Experiment(Struct):
 
 def read_experiment(folder: Path) -> Experiment:
     """What is missing or damaged is empty, since the store can restore the most of it."""
-    with suppress(OSError, ValueError):
+    with suppress(OSError, ValueError, KeyError):  # a file of the user's own has no `stored`
         content = parse_toml((folder / EXPERIMENT).read_bytes())
         report = None if content.get("no_report") else content
-        parts = {"runs": content.get("run", []), "entries": content.get("stored", {})}
+        parts = {"runs": content.get("run", []), "entries": content["stored"]}
         return msgspec.convert(parts | {"report": report}, Experiment)
     return Experiment(report=_released_report(folder))
 
@@ -76,13 +80,30 @@ def write_experiment(folder: Path, experiment: Experiment) -> None:
     parts += [f"[[run]]\n{_run_table(run)}" for run in experiment.runs]
     stored = tomli_w.dumps({"stored": msgspec.to_builtins(experiment.entries)})
     parts.append(f"# The code that gave the stored trials, and where it was named.\n{stored}")
-    write_atomically(folder / EXPERIMENT, "\n".join(parts).encode(errors="replace"))
+    _keep_if_edited(folder / EXPERIMENT)
+    write_atomically(folder / EXPERIMENT, _sealed("\n".join(parts).encode(errors="replace")))
 
 
 def record_report(folder: Path, report: Report) -> None:
     experiment = read_experiment(folder)
     experiment.report = report
     write_experiment(folder, experiment)
+
+
+def _sealed(body: bytes) -> bytes:
+    return body + SEAL + b"%08x\n" % zlib.crc32(body)
+
+
+def _keep_if_edited(file: Path) -> None:
+    """Rename a file that is not as we wrote it. Git may have changed its line ends."""
+    if not os.path.lexists(file):
+        return
+    data = file.read_bytes().replace(b"\r\n", b"\n") if file.is_file() else b""
+    if data != _sealed(data.rpartition(SEAL)[0]):
+        names = (file.with_stem(f"{file.stem}-kept-{number}") for number in count(1))
+        kept = file.rename(next(name for name in names if not os.path.lexists(name)))
+        text = f"{file} is written anew by each command. Your version of it is now {kept.name}."
+        print(text, file=sys.stderr)
 
 
 def _run_table(run: dict[str, Any]) -> str:

@@ -7,13 +7,13 @@ import numpy as np
 
 from ...suites.objective import Array
 
-WEIGHTS = {10: 0.1, 30: 0.2, 50: 0.3, 100: 0.4}  # of the dimensions, in 2017
+TENTHS = {10: 1, 30: 2, 50: 3, 100: 4}  # the dimensions' weights in 2017; whole, so SR is exact
 
 
 def weighted_sums(values: Array, dimensions: Sequence[int]) -> Array:
     """2017's SE from mean errors, or its SR from their ranks, given as (problem, solver)."""
-    weights = np.array([WEIGHTS[d] for d in dimensions])
-    return np.asarray((weights[:, None] * values).sum(axis=0))
+    weights = np.array([TENTHS[d] for d in dimensions])
+    return np.asarray((weights[:, None] * values).sum(axis=0) / 10)
 
 
 def points(sums: Array) -> Array:

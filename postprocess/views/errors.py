@@ -259,7 +259,7 @@ def _ranks_in_latex(lineup: Lineup, table: ErrorTable, ranks: MeanRanks) -> Tabu
         ]
         for row in ranks.rows
     ]
-    notes = [symbols(finding(lineup, ranks.test)), on_rank_marks(ranks.rows)]
+    notes = [symbols(finding(lineup, ranks.test)), on_rank_marks(lineup, ranks.rows)]
     return Tabular(
         caption=f"Mean ranks by the mean error in {table.dimension}-D after {table.budget:,} "
         "evaluations. Lower is better.",

@@ -12,6 +12,7 @@ from ...solvers.common.spec import WORDS, joined, parse
 from ...suites.errors import InputError
 from ..comparison.lineup import Lineup
 from ..comparison.memo import once
+from ..render.latex.tabular import fits_a_row
 from ..render.names import ShortNames
 from ..words import paragraph, series
 
@@ -125,13 +126,18 @@ def short_names(lineup: Lineup) -> ShortNames:
     keys: dict[str, str] = {}
     for family in families(lineup):
         spelt = [variant for variant in family.variants if _spelt_out(variant)]
-        if any(len(variant.label) > LONG for variant in spelt):
+        if any(len(v.label) > LONG or not fits_a_row(v.label) for v in spelt):
             own, key = _shortened(family, spelt)
             names |= own
             keys |= dict.fromkeys(own, key)
     uses = Counter([*lineup.labels, *names.values()])
     names = {label: name for label, name in names.items() if uses[name] == 1}
     return ShortNames(names, {label: keys[label] for label in names})
+
+
+def called(lineup: Lineup, *labels: str) -> str:
+    """One or more solvers in a sentence, by the names that the tables give them."""
+    return series(map(short_names(lineup).of, labels))
 
 
 def _spelt_out(variant: Variant) -> dict[str, str]:

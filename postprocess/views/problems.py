@@ -27,7 +27,7 @@ from ..render.table import Column, Table, table_of
 from ..stats.samples import beaten_by, unbeaten
 from ..words import counted, counted_between, digits, percent, series, significant
 from .errors import count_marks
-from .families import short_names
+from .families import called, short_names
 from .leads import tallies
 from .view import Context, TableFile, View
 from .wording import FEW_TRIALS, ONLY_MEANS, note_of
@@ -199,11 +199,12 @@ def _in_latex(lineup: Lineup, ran_less: list[str]) -> Tabular:
         notes.append(f"Values within {final} times the scale of the optimum are tied.")
     if counts:
         head.append("")
+        name = {label: breakable(called(lineup, label)) for label in lineup.labels}
         notes.append(
             f"{ALL_MARKS}: better than, not shown to differ from, or worse than "
-            rf"{breakable(lineup.against)} (Wilcoxon's rank-sum test at 5\%, on each problem "
+            rf"{name[lineup.against]} (Wilcoxon's rank-sum test at 5\%, on each problem "
             f"alone; errors up to {power(lineup.final_target)} times the scale count as 0). "
-            f"In all: {series(f'{breakable(label)} {own}' for label, own in counts.items())}."
+            f"In all: {series(f'{name[label]} {own}' for label, own in counts.items())}."
         )
     if any(table.rounding for table in problem_tables(lineup)):
         notes.append(ONLY_MEANS)

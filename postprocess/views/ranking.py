@@ -227,7 +227,7 @@ def _overall_in_latex(lineup: Lineup, comparison: Comparison) -> Tabular:
         notes += [
             "Mean rank: by the share of feasible runs, then by their mean value. Lower is better.",
             symbols(finding(lineup, finals.test)),
-            on_rank_marks(finals.rows),
+            on_rank_marks(lineup, finals.rows),
         ]
     return Tabular(
         caption=f"The ranking on {counted(comparison.problems, 'problem')}.",

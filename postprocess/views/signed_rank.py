@@ -14,7 +14,7 @@ from .families import short_names
 from .view import Context, TableFile, View
 from .wording import function_noun, note_of, scope_name, trial_noun
 
-HEADINGS = "Rival", "Won/tied/lost", "R⁺", "R⁻", "p", "Holm's p", "Result"
+HEADINGS = "Rival", "Won/tied/lost", "R⁺", "R⁻", "p", "Holm's p", "Rival is"
 
 
 @once
@@ -45,13 +45,13 @@ def _meaning(lineup: Lineup) -> str:
     name, noun = short_names(lineup).of(lineup.against), function_noun(lineup)
     return (
         f"R⁺ sums the ranks of the {noun}s on which {name} has the smaller mean error, and R⁻ "
-        "those on which the rival has. Ties are left out. The result is that of "
-        f"{name}, at 5% after Holm's correction over these rivals; ≈ if no difference is shown."
+        "those on which the rival has. Ties are left out. A rival is better or worse at 5% after "
+        "Holm's correction over these rivals; ≈ if no difference is shown."
     )
 
 
 def _words(row: SignedRank) -> list[str]:
-    result = {row.solver: "better", row.rival: "worse"}.get(row.better, "≈")
+    result = {row.rival: "better", row.solver: "worse"}.get(row.better, "≈")
     return [
         f"{row.wins}/{row.ties}/{row.losses}",
         *(f"{ranks:.1f}".removesuffix(".0") for ranks in (row.r_plus, row.r_minus)),
@@ -90,7 +90,7 @@ def _in_latex(lineup: Lineup, rows: list[SignedRank]) -> Tabular:
     return Tabular(
         caption=f"Wilcoxon's signed-rank test on the {function_noun(lineup)}s' mean errors: "
         f"{sentence(short_names(lineup).of(lineup.against))} against {rivals}.",
-        head=["Rival", "W/T/L", "$R^+$", "$R^-$", "$p$", "Holm's $p$", "Result"],
+        head=["Rival", "W/T/L", "$R^+$", "$R^-$", "$p$", "Holm's $p$", "Rival is"],
         blocks=blocks,
         note=note_of(lineup, notes, RANKS, ran_less=[s for own in ran_less.values() for s in own]),
     )

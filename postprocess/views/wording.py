@@ -10,6 +10,7 @@ from ..read.curve import Cell
 from ..render.latex.markup import ALL_MARKS, RAN_LESS, fit_caveats
 from ..render.latex.tabular import breakable
 from ..words import paragraph, probability
+from .families import called
 
 FEW_FUNCTIONS = 10  # up to which the chi-squared approximation is rough (Demšar, 2006)
 FEW_TRIALS = 3  # a side, up to which an exact rank-sum test cannot be significant
@@ -80,13 +81,13 @@ def finding(lineup: Lineup, test: Friedman) -> str:
     return said
 
 
-def on_rank_marks(ranks: list[MeanRank]) -> str:
+def on_rank_marks(lineup: Lineup, ranks: list[MeanRank]) -> str:
     """In LaTeX, the sentence that explains the marks of these rows, if they have any."""
     if not any(row.mark for row in ranks):
         return ""
     return (
         f"{ALL_MARKS}: ranks better than, is not shown to differ from, or ranks worse "
-        rf"than {breakable(ranks[0].against)} (Holm's procedure at 5\%)."
+        rf"than {breakable(called(lineup, ranks[0].against))} (Holm's procedure at 5\%)."
     )
 
 

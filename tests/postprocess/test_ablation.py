@@ -11,7 +11,7 @@ from bbob_arena.postprocess.comparison.lineup import line_up
 from bbob_arena.postprocess.render.latex import Tabular, typeset
 from bbob_arena.postprocess.render.latex.tabular import Name
 from bbob_arena.postprocess.results import lineup_of
-from bbob_arena.postprocess.views import ablation
+from bbob_arena.postprocess.views import ablation, verdict
 from bbob_arena.postprocess.views.families import families, short_names
 from bbob_arena.postprocess.views.files import cocopp_names
 from printing import compiled
@@ -118,6 +118,7 @@ def test_partials_of_one_function_are_a_family(tmp_path):
     "names",
     [
         {"w,x=1": "w,x=1", "w,x=2": "w,x=2"},
+        {"wolfde": "wolfde", "wolfde,archive=false": "wolfde −archive"},  # 20 letters, but wide
         {"w,population=50,rate=0.1": "w rate=0.1", "w,population=50,rate=0.9": "w rate=0.9"},
         {"w": "w", "w,opposition_based=false": "w −opposition_based", "w,levy=true": "w +levy"},
         {"w,levy=true,archive=false": "w +levy", "w,levy=false,archive=false": "w −levy"},
@@ -147,6 +148,21 @@ def test_print_has_the_short_names_and_csv_the_labels(results):
     assert results.plot_ecdf(2).get_legend().get_texts()[0].get_text() == "wolfde −levy −opp"
     assert read(results, "ranking")[0]["solver"] == OFF
     assert not [file for file in tables.glob("*.tex") if r"\dots" in file.read_text("utf-8")]
+
+
+def test_the_verdict_and_the_tables_notes_have_the_short_names(results):
+    lineup = lineup_of(results)
+    said = verdict.verdict(lineup)
+    assert said.headline.startswith("wolfde −levy −opp ranks") and "size=" not in " ".join(said)
+    assert "wolfde -levy -opp ranks" in " ".join(verdict.printed(lineup))
+    friedman = (results.output / "report/tables/friedman-2D.tex").read_text("utf-8")
+    assert "ranks worse than" in friedman and "levy=" not in friedman
+
+
+def test_a_signed_rank_row_judges_the_rival_that_it_names(results):
+    text = (results.output / "report/tables/signed_rank.tex").read_text("utf-8")
+    assert "Rival is" in text
+    assert "better" in next(line for line in text.splitlines() if "(all on)" in line)
 
 
 def test_long_names_that_start_alike_are_cut_to_what_differs():

@@ -24,6 +24,7 @@ pytest.importorskip("minionpy")
 def test_the_rule_of_2017_by_hand():
     se = weighted_sums(np.array([[10.0, 0.0], [1.0, 10.0]]), [10, 100])
     assert se == pytest.approx([1.4, 4])
+    assert weighted_sums(np.ones((3, 1)), [10] * 3).tolist() == [0.3]
     assert points(se) == pytest.approx([50, 17.5])
     assert points(np.array([0, 0, 3, inf])).tolist() == [50, 50, 0, 0]
     assert points(np.array([inf, inf])).tolist() == [0, 0]

@@ -11,6 +11,7 @@ from bbob_arena.driver.loading.suites import chosen_suite
 from bbob_arena.driver.store.format import read_suite, write_suite
 from bbob_arena.postprocess.comparison.lineup import line_up
 from bbob_arena.postprocess.views import boxes, progress
+from bbob_arena.postprocess.views.verdict import verdict
 from bbob_arena.suites.engineering import SUITE as ENGINEERING
 from bbob_arena.suites.errors import InputError
 from bbob_arena.suites.own.suite import from_objects
@@ -67,6 +68,13 @@ def test_only_x0_changes_a_key():
         return Fingerprint(from_objects(Function(total, BOX, **arguments))).digest
 
     assert key() == key(variables=["a", "b"], unit="kg") != key(x0=[1, 1]) != key(x0=[1, 2])
+
+
+def test_the_verdict_by_final_results_counts_a_problem_whose_x0_is_optimal(tmp_path):
+    suite = [Function(total, BOX, name=f"from {x0}", x0=x0, retests=1) for x0 in (0, 3, 4)]
+    said = verdict(line_up(run(tmp_path, suite)))
+    assert said.headline == "By final results, ones ranks 1st of 2 over 3 problems"
+    assert "over 2 problems" in said.field
 
 
 def test_names_that_come_later_reach_the_report_without_a_trial(tmp_path):

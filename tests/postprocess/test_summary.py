@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import bbob_arena
@@ -214,13 +214,15 @@ def test_labels_stay_recognisable():
 
 
 @given(st.lists(st.text() | st.sampled_from([*LABELS, "datadata", "DatA", "x.zip"]), max_size=6))
+@example(["°C", "m⁻² −£€"])
 def test_any_labels_stay_distinct_and_inert(labels):
     names = for_cocopp(labels)
     assert len({name.lower() for name in names}) == len(labels)
     for label, name in zip(labels, names, strict=True):
         assert re.fullmatch(r"[A-Za-z0-9 ()+,.=-]+", name) and name[0] not in "-."
         assert not re.search(r"data|Data|DATA|\.zip", name)
-        bare = re.sub(r"\\text\w+\{\}|\$\\[A-Za-z]+\$|\\[&%$#_{}]", "", for_latex(label)[1:-1])
+        signs = r"\\(text\w+|pounds)\{\}|\$\^?(\\[A-Za-z]+|[-0-9])\$|\\[&%$#_{}]"
+        bare = re.sub(signs, "", for_latex(label)[1:-1])
         assert not set(bare) & set("\\&%$#_{}~^\n")
 
 

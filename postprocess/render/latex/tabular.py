@@ -168,6 +168,11 @@ def _labels(table: Tabular, short: ShortNames) -> tuple[Lines, list[str]]:
     return lines, notes
 
 
+def fits_a_row(label: str) -> bool:
+    """Whether it takes one line, and so is never cut where it names rows."""
+    return len(_wrapped(label, NAME_WIDTH)) == 1
+
+
 def _wrapped(text: str, room: float) -> list[str]:
     return wrapped(text, room, lambda part: _width(for_latex(part)))
 

@@ -74,7 +74,9 @@ function firstUse(part, pattern) {
 }
 
 function explainTerms() {
-  for (const [pattern, meaning] of TERMS) {
+  for (const [term, meaning] of TERMS) {
+    // A label's option, as in "w,archive=true" or "w −archive", is no term.
+    const pattern = new RegExp(`(?<![,+−])(?:${term.source})(?!=)`, term.flags);
     for (const part of all("header .facts, header [data-choice], header nav, #overview")) {
       const text = firstUse(part, pattern);
       if (!text) continue;

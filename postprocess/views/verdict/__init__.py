@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 from ...comparison.lineup import Lineup
 from ...comparison.scores import Comparison, comparisons_at, main_comparisons
+from ...render.names import with_hyphens
 from ...words import paragraph
+from ..families import called
 from .finals import on_finals
 from .leaders import on_aocc, on_leaders, on_obstacle
 from .limits import on_limits
@@ -62,7 +64,7 @@ def _by_score(lineup: Lineup, main: list[Comparison], budgets: dict[int, int] | 
         if place := on_place(lineup, entered, contests):
             headline, field = place, f"{headline}. {field}"
     elif contests:
-        own = f"{lineup.against} has no rank by score."
+        own = f"{called(lineup, lineup.against)} has no rank by score."
     return Verdict(headline, own, on_yardsticks(lineup, main), field)
 
 
@@ -72,4 +74,4 @@ def printed(lineup: Lineup) -> Iterator[str]:
     if own:
         lines = [f"{headline}. {own}", yardsticks, field]
     yield ""
-    yield from filter(None, lines)
+    yield from map(with_hyphens, filter(None, lines))

@@ -16,7 +16,8 @@ def on_finals(lineup: Lineup, comparisons: list[Comparison]) -> tuple[str, str] 
     entered = [(c, c.mean_ranks) for c in comparisons if c.mean_ranks and c.mean_ranks.of(label)]
     if not (entered and lineup.by_finals):
         return None
-    places = [(comparison, _position(finals, label)) for comparison, finals in entered]
+    # Mean ranks also count the problems that leave the score no target.
+    places = [(c._replace(problems=len(f.cells)), _position(f, label)) for c, f in entered]
     sides: Sides = {}
     firsts: dict[str, None] = {}
     test = "Holm's test on the mean ranks"
@@ -32,8 +33,8 @@ def on_finals(lineup: Lineup, comparisons: list[Comparison]) -> tuple[str, str] 
                 sides.setdefault(row.solver, []).append((comparison, side))
     best = ""
     if label not in firsts:
-        best = f"The best mean rank goes to {named(list(firsts))}."
-    tested = on_sides(sides, len(comparisons), f"By {test}, it is")
+        best = f"The best mean rank goes to {named(lineup, list(firsts))}."
+    tested = on_sides(lineup, sides, len(comparisons), f"By {test}, it is")
     return f"By final results, {placed(lineup, places)}", paragraph(best, tested)
 
 

@@ -11,6 +11,7 @@ from ...comparison.scores import Comparison, Score, level_of
 from ...comparison.values import Optimum, optima, outcomes
 from ...stats.significance import pairs_needed
 from ...words import counted, digits, paragraph, series, significant
+from ..families import called
 from ..wording import function_noun, trial_noun
 from .places import located, only_in, where
 
@@ -32,7 +33,7 @@ def on_leaders(lineup: Lineup, comparisons: list[Comparison]) -> tuple[str, str]
     decided = [c for c in contests if c.ranked[1].rank != 1]
     if not decided:
         tied = [score.solver for score in ties[0].ranked if score.rank == 1]
-        who = series(tied) if lineup.overall else "The leaders"
+        who = called(lineup, *tied) if lineup.overall else "The leaders"
         return "The first place is a tie", f"{who} score alike{only_in(ties)}."
 
     label, headline, sentences = _on_first_places(lineup, comparisons, decided)
@@ -49,7 +50,8 @@ def on_aocc(lineup: Lineup, comparisons: list[Comparison]) -> tuple[str, str]:
     contests = [c for c in comparisons if c.ranked[1:]]
     if not contests:
         alone = comparisons[0].ranked[0]
-        headline = f"{alone.solver} has {alone.area:.3f} {where(lineup, comparisons[:1])}"
+        name = called(lineup, alone.solver)
+        headline = f"{name} has {alone.area:.3f} {where(lineup, comparisons[:1])}"
         return headline, "No other solver has an AOCC to rank it against."
     ties = [c for c in contests if c.ranked[1].rank == 1]
     decided = [c for c in contests if c.ranked[1].rank != 1]
@@ -68,14 +70,15 @@ def _on_first_places(
     for comparison in decided:
         firsts[comparison.ranked[0].solver].append(comparison)
     (label, led), *rest = sorted(firsts.items(), key=lambda item: -len(item[1]))
-    headline, sentences = f"{label} ranks first {where(lineup, led)}", []
+    name = called(lineup, label)
+    headline, sentences = f"{name} ranks first {where(lineup, led)}", []
     if len(led) == len(comparisons) > 2:
-        headline = f"{label} ranks first in all {len(led)} dimensions"
+        headline = f"{name} ranks first in all {len(led)} dimensions"
     elif len(rest) == 1:
-        headline += f", {_who_where(dict(rest))}"
+        headline += f", {_who_where(lineup, dict(rest))}"
     elif rest:
         headline = "No solver ranks first in every dimension"
-        sentences.append(f"The leaders are {_who_where(firsts)}.")
+        sentences.append(f"The leaders are {_who_where(lineup, firsts)}.")
     return label, headline, sentences
 
 
@@ -107,9 +110,8 @@ def _refutation(refuted: Sequence[Optimum]) -> tuple[str, str]:
 
 def _alone(lineup: Lineup, comparisons: list[Comparison]) -> str:
     first, last = comparisons[0].ranked[0], comparisons[-1].ranked[0]
-    said = (
-        f"{first.solver} reached {first.share:.1%} of the targets {where(lineup, comparisons[:1])}"
-    )
+    name = called(lineup, first.solver)
+    said = f"{name} reached {first.share:.1%} of the targets {where(lineup, comparisons[:1])}"
     if comparisons[1:] and last.solver == first.solver:
         said += f", and {last.share:.1%} {where(lineup, comparisons[-1:])}"
     return said
@@ -129,10 +131,10 @@ def _on_certainty(lineup: Lineup, decided: list[Comparison], everywhere: int) ->
         throughout = " throughout" if len(clear) == everywhere > 1 else only_in(clear)
         yield f"The lead is clear{throughout}."
     if troubled := found[Certainty.TROUBLED]:
-        what = _troubles(troubled[0]) if lineup.overall else "others' failed trials"
+        what = _troubles(lineup, troubled[0]) if lineup.overall else "others' failed trials"
         yield said(Certainty.TROUBLED, f"the lead may rest on {what}")
     for comparison in found[Certainty.OUTDATED]:
-        old = series(score.solver for score in _losers(comparison, Certainty.OUTDATED))
+        old = called(lineup, *(score.solver for score in _losers(comparison, Certainty.OUTDATED)))
         yield located(
             [comparison],
             f"the lead may rest on runs of {old} from an earlier release, which count only at "
@@ -152,8 +154,8 @@ def _too_few(lineup: Lineup, comparisons: list[Comparison]) -> str:
     repeaters = {label for cell in lineup.cells for label in lineup.repeaters(cell)}
     if not lineup.suite.instances_differ and (alike := sorted(involved & repeaters)):
         return (
-            f"the identical {trials} of {series(alike)} count as one, so it takes at least "
-            f"{counted(pairs, function_noun(lineup))} to rule out chance"
+            f"the identical {trials} of {called(lineup, *alike)} count as one, so it takes "
+            f"at least {counted(pairs, function_noun(lineup))} to rule out chance"
         )
     needed = ceil(pairs / min(comparison.problems for comparison in comparisons))
     noun = "instance" if lineup.suite.instances_differ else trial_noun(lineup)
@@ -168,10 +170,10 @@ def _losers(comparison: Comparison, certainty: Certainty) -> list[Score]:
     return [score for score in comparison.ranked if score.solver in labels]
 
 
-def _troubles(comparison: Comparison) -> str:
+def _troubles(lineup: Lineup, comparison: Comparison) -> str:
     rivals = _losers(comparison, Certainty.TROUBLED)
     causes = dict.fromkeys(trouble.value for rival in rivals for trouble in rival.troubles)
-    return f"the {series(causes)} of {series(rival.solver for rival in rivals)}"
+    return f"the {series(causes)} of {called(lineup, *(rival.solver for rival in rivals))}"
 
 
 def _on_other_measures(lineup: Lineup, decided: list[Comparison]) -> str:
@@ -188,9 +190,10 @@ def _on_other_measures(lineup: Lineup, decided: list[Comparison]) -> str:
                 by_finals[best.solver].append(comparison)
     ignored = []
     if by_targets:
-        ignored.append(f"speed (most targets: {_who_where(by_targets)})")
+        ignored.append(f"speed (most targets: {_who_where(lineup, by_targets)})")
     if by_finals:
-        ignored.append(f"speed and margins (mean rank of final results: {_who_where(by_finals)})")
+        who = _who_where(lineup, by_finals)
+        ignored.append(f"speed and margins (mean rank of final results: {who})")
     return (
         f"The leader differs by a measure that ignores {', or '.join(ignored)}." if ignored else ""
     )
@@ -198,10 +201,10 @@ def _on_other_measures(lineup: Lineup, decided: list[Comparison]) -> str:
 
 def _on_own_runs(lineup: Lineup, leader: str) -> Iterator[str]:
     if failed := sum(row.failed for row in outcomes(lineup) if row.solver == leader):
-        yield f"Of the runs of {leader}, {failed:,} crashed or timed out."
+        yield f"Of the runs of {called(lineup, leader)}, {failed:,} crashed or timed out."
     if any(row.infeasible for row in final_errors(lineup) if row.solver == leader):
-        yield f"Not every run of {leader} gave a feasible point."
+        yield f"Not every run of {called(lineup, leader)} gave a feasible point."
 
 
-def _who_where(firsts: Firsts) -> str:
-    return ", ".join(label + only_in(comparisons) for label, comparisons in firsts.items())
+def _who_where(lineup: Lineup, firsts: Firsts) -> str:
+    return ", ".join(called(lineup, label) + only_in(own) for label, own in firsts.items())

@@ -26,7 +26,7 @@ def on_limits(lineup: Lineup, comparisons: list[Comparison], by_finals: bool) ->
         verb = "is" if count == 1 else "are"
         yield located(there, f"only {count} of the {len(lineup.labels)} solvers {verb} ranked")
     if less := {s.solver: None for c in comparisons for s in c.ranked if s.ran_less}:
-        yield f"{named(list(less))} had a smaller budget than the ranking counts."
+        yield f"{named(lineup, list(less))} had a smaller budget than the ranking counts."
     cut = {
         label: None
         for comparison, labels in zip(comparisons, ranked, strict=True)
@@ -34,7 +34,7 @@ def on_limits(lineup: Lineup, comparisons: list[Comparison], by_finals: bool) ->
         if _is_cut_short(lineup, comparison, label)
     }
     if cut:
-        yield f"The ranking's budget cuts short the runs of {named(list(cut))}."
+        yield f"The ranking's budget cuts short the runs of {named(lineup, list(cut))}."
 
 
 def _is_cut_short(lineup: Lineup, comparison: Comparison, label: str) -> bool:

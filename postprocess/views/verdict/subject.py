@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ...comparison.lineup import ALL, Lineup
 from ...comparison.scores import Comparison, Lead
 from ...words import ordinal, paragraph, percent, series
+from ..families import called
 from .places import only_in, where
 
 MOST_NAMED = 4  # in a sentence, which counts any more
@@ -50,7 +51,7 @@ def placed(lineup: Lineup, positions: list[tuple[Comparison, Position]]) -> str:
         said = f"between {best} and {worst} of {best.of} in {len(positions)} dimensions"
     else:
         said = ", and ".join(f"{p} of {p.of} {where(lineup, own)}" for p, own in places.items())
-    return f"{lineup.against} ranks {said}"
+    return f"{called(lineup, lineup.against)} ranks {said}"
 
 
 def _position(comparison: Comparison, label: str) -> Position:
@@ -74,10 +75,10 @@ def on_rivals(
     leads = (lead for comparison in groups for lead in comparison.leads_of(lineup.against))
     if len(sides) < 2:  # the verdict on the lead says it all
         return _on_kinds(leads)
-    return paragraph(on_sides(sides, len(main), "It is clearly"), _on_kinds(leads))
+    return paragraph(on_sides(lineup, sides, len(main), "It is clearly"), _on_kinds(leads))
 
 
-def on_sides(sides: Sides, scopes: int, opening: str) -> str:
+def on_sides(lineup: Lineup, sides: Sides, scopes: int, opening: str) -> str:
     """Whom it is shown to be ahead of and behind, and in which of the report's `scopes`."""
     clauses = []
     for side in 1, -1:
@@ -86,7 +87,7 @@ def on_sides(sides: Sides, scopes: int, opening: str) -> str:
             if there := [comparison for comparison, own in outcomes if own == side]:
                 scope = " in every dimension" if len(there) == scopes else only_in(there)
                 rivals[scope if scopes > 1 else ""].append(rival)
-        clauses += [f"{SIDES[side]} {named(labels)}{scope}" for scope, labels in rivals.items()]
+        clauses += [f"{SIDES[side]} {named(lineup, own)}{scope}" for scope, own in rivals.items()]
     said = []
     if clauses:
         said.append(f"{opening} {'; '.join(clauses) if clauses[2:] else ', and '.join(clauses)}.")
@@ -94,7 +95,7 @@ def on_sides(sides: Sides, scopes: int, opening: str) -> str:
     if any(any(own) and not all(own) for own in shown.values()):
         said.append("Otherwise the order is in doubt.")
     elif rest := [rival for rival, own in shown.items() if not any(own)]:
-        said.append(f"Against {named(rest)}, the order is in doubt.")
+        said.append(f"Against {named(lineup, rest)}, the order is in doubt.")
     return paragraph(*said)
 
 
@@ -137,7 +138,8 @@ def on_yardsticks(lineup: Lineup, comparisons: list[Comparison]) -> str:
             clauses.append(side if len(own) == len(entered) else side + only_in(own))
     if not clauses:
         return ""
-    said = f"By the score, {label} is {'; '.join(clauses) if clauses[2:] else series(clauses)}"
+    listed = "; ".join(clauses) if clauses[2:] else series(clauses)
+    said = f"By the score, {called(lineup, label)} is {listed}"
     if any(score.area for c in entered for score in c.scores if score.solver == reference):
         said += f" (the best result on each target in COCO's {reference[-4:]} workshop)"
     shared = [c for c in entered if all(map(c.score_of, yardsticks))]
@@ -165,8 +167,8 @@ def _on_shares(comparison: Comparison, label: str, yardsticks: dict[str, str]) -
     )
 
 
-def named(labels: list[str]) -> str:
-    return f"{len(labels)} solvers" if labels[MOST_NAMED:] else series(labels)
+def named(lineup: Lineup, labels: list[str]) -> str:
+    return f"{len(labels)} solvers" if labels[MOST_NAMED:] else called(lineup, *labels)
 
 
 def _sign(value: float) -> int:

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...driver.label import Label
-from ...driver.loading import solvers, suites
+from ...driver.loading import naming, solvers, suites
 from ...driver.loading.code import Code, Shipped
 from ...driver.loading.identity.sources import is_spelt_so
+from ...driver.loading.plugins import Plugin, plugin_named
 from ...driver.loading.programs.code import Program
 from ...driver.store.experiment.entries import is_same_code
 from ...driver.store.format import FILE
@@ -46,8 +47,23 @@ def find_solver(label: Label, starts: Iterable[Path]) -> Found:
 
 def find_suite(label: Label, starts: Iterable[Path]) -> Found:
     found = _matching(label.suite_spec.strip(), suites.locate, label.suite, starts)
-    # That of an entry point has its name only if its package is installed.
-    return found if found.named else Found(found.code, found.start)
+    if (
+        found.root
+        and not found.named
+        and (plugin := plugin_named("suite", label.suite_spec.strip()))
+    ):
+        return found._replace(files=found.files | _entry_point(plugin, found.root))
+    return found
+
+
+def _entry_point(plugin: Plugin, root: Path) -> dict[Path, bytes]:
+    """The files that give a suite its name and its version where its package is not installed."""
+    folder = root / f"{naming.derived(plugin.name)}-suite.dist-info"
+    texts = {
+        "METADATA": f"Name: {plugin.package}\nVersion: {plugin.version}\n",
+        "entry_points.txt": f"[bbob_arena.suites]\n{plugin.name} = {plugin.target}\n",
+    }
+    return {folder / name: text.encode() for name, text in texts.items()}
 
 
 def _matching(

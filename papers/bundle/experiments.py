@@ -12,7 +12,7 @@ from ...driver.label import Label
 from ...driver.loading.code import built_in_suite
 from ...driver.store.experiment.entries import starts_of
 from ...driver.store.experiment.file import Experiment, read_experiment
-from ...driver.store.folder import not_an_output
+from ...driver.store.folder import TUNING, not_an_output, opened
 from ...driver.store.format import FILE
 from ...driver.store.results import Results
 from ...solvers.common import registry
@@ -64,8 +64,16 @@ def output_folders(given: list[Path], search: Search) -> dict[str, Path]:
 def _within(top: Path) -> Iterator[Path]:
     for folder, inner, files in os.walk(top):
         inner[:] = [] if FILE in files else sorted(n for n in inner if not n.startswith("."))
-        if FILE in files:
+        if FILE in files and not _is_tuning(Path(folder)):
             yield Path(folder)
+
+
+def _is_tuning(folder: Path) -> bool:
+    """The store of `tune` has no labels. It is packed only with an experiment that holds it."""
+    if folder.name != TUNING:
+        return False
+    with opened(folder, check=False) as store:
+        return not store.labels()
 
 
 def trace(name: str, folder: Path, results: Results, stored_only: Collection[str]) -> Traced:

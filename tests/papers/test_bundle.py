@@ -387,3 +387,30 @@ def test_repeating_fetches_and_reads_nothing_from_outside(here, capsys, monkeypa
     for what in "tables", "trials":
         assert command("repeat", what, top) == 2
         assert said in capsys.readouterr().err
+
+
+def test_an_editable_plugin_runs_again_where_it_is_not_installed(tmp_path, monkeypatch):
+    site = shutil.copytree(ROOT / "examples/plugin", tmp_path / "site")
+    write(site / "plug-1.dist-info/METADATA", "Name: plug\nVersion: 1\n")
+    points = "[bbob_arena.solvers]\ncompass = compass.search\n"
+    points += "[bbob_arena.suites]\nvalleys = compass.valleys\n"
+    write(site / "plug-1.dist-info/entry_points.txt", points)
+    (tmp_path / "home").mkdir()
+    with chdir(tmp_path / "home"), monkeypatch.context() as patch:
+        patch.syspath_prepend(site)
+        small("compass", suite="valleys", instances=1, engine="auto", no_baseline=True)
+        assert command("bundle", "out", "--to", tmp_path / "b.zip") == 0
+    shutil.rmtree(site)
+    assert command("repeat", "trials", unpacked(tmp_path / "b.zip", tmp_path), "--jobs", 1) == 0
+
+
+def test_a_folder_with_only_a_tuning_is_passed_over(here, capsys):
+    small(output="all/tuning")  # an experiment may have that name
+    flags = "--functions=1", "--dimensions=2", "--budget=9", "--trials=2", "--jobs=1", "--quiet"
+    pytest.importorskip("optuna")
+    with without_workers():
+        assert command("tune", "pso", "--param", "inertia=0.4..0.8", *flags, "--output=all/t") == 0
+    assert command("bundle", "all", "--to", "b.zip") == 0
+    assert [place.name for place in unpacked("b.zip", here).glob("results/*")] == ["tuning"]
+    assert command("bundle", "all/t", "--to", "b.zip") == 2
+    assert "is not the output folder" in capsys.readouterr().err

@@ -2,11 +2,16 @@
 
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..driver.files import write_atomically
 from ..driver.store.experiment.file import Report, read_experiment, record_report
 from ..suites.errors import unknown
+from .read.renaming import parse_request
+
+PLACE = "report/.place"  # where the output folder lay when its report was built
 
 
 @dataclass(frozen=True)
@@ -53,18 +58,26 @@ def as_report(options: Options, output: Path) -> Report:
 
 def remember(options: Options, output: Path) -> None:
     record_report(output, as_report(options, output))
+    if options.compare:
+        write_atomically(output / PLACE, os.fsencode(output.resolve()))
 
 
 def recall(output: Path) -> Options:
     """Those that decide the last report's numbers. Its figures and pages show the others."""
     built = (output / "report").is_dir()  # a shard's options are those of a report to come
     last = (read_experiment(output).report if built else None) or Report()
-    compare = tuple(
-        os.path.normpath(output.resolve() / data) if data.startswith(".") else data
-        for data in last.compare
-    )
+    compare = tuple(_found(data, output) if data.startswith(".") else data for data in last.compare)
     only = tuple(last.only) if last.only else None
     return Options(last.rank_budget, last.against, only=only, compare=compare)
+
+
+def _found(data: str, output: Path) -> str:
+    """Compared data have moved along with the output folder, or have stayed where they were."""
+    places = [output.resolve()]
+    with suppress(OSError):
+        places.append(Path(os.fsdecode((output / PLACE).read_bytes())))
+    names = [os.path.normpath(place / data) for place in places]
+    return next((name for name in names if Path(parse_request(name).data).exists()), names[0])
 
 
 def anchor(name: str) -> str:

@@ -288,6 +288,15 @@ def test_the_report_stays_as_it_was_built(tmp_path, copy, monkeypatch):
     assert files() == before
 
 
+@pytest.mark.parametrize("moved", ["lab", "lab/out"])
+def test_a_moved_folder_finds_its_compared_data(output, copy, tmp_path, moved):
+    own = shutil.copytree(output, tmp_path / "lab/out")
+    rival = shutil.copytree(own / "data/random-search", tmp_path / "lab/rival")
+    bbob_arena.report(own, compare=f"{rival},label=theirs", summary_only=True, quiet=True)
+    new = (tmp_path / moved).rename(tmp_path / "elsewhere") / own.relative_to(tmp_path / moved)
+    assert "theirs" in {p.solver for p in bbob_arena.leaderboard(new, tables=copy, quiet=True)}
+
+
 def test_a_partial_copy_is_never_silent(output, copy, tmp_path, capsys):
     shutil.copytree(copy, tmp_path / "some", ignore=shutil.ignore_patterns("2013"))
     for command in (

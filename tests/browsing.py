@@ -2,6 +2,7 @@
 
 import shutil
 from contextlib import contextmanager
+from functools import cache
 
 import pytest
 
@@ -20,13 +21,26 @@ def chromium_browser():
         except playwright.Error:
             pytest.skip("no Chromium; `playwright install chromium` fetches one")
         yield chromium
+        _window.cache_clear()
         chromium.close()
+
+
+@cache
+def _window(browser, width, **options):
+    """A window costs more than a report does, so each visit gets only a new tab.
+
+    Tabs share no history, and the pages store nothing.
+    """
+    viewport = {"width": width, "height": 900}
+    window = browser.new_context(viewport=viewport, offline=True, **options)
+    window.new_page()  # which keeps it open
+    return window
 
 
 @contextmanager
 def visiting(browser, path, width=1280, link="", unfold=True, **options):
     """The page, which must raise no error, open no dialog and ask only for files that exist."""
-    page = browser.new_page(viewport={"width": width, "height": 900}, offline=True, **options)
+    page = _window(browser, width, **options).new_page()
     faults = []
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("request", lambda r: r.url.startswith(("file:", "blob:")) or faults.append(r.url))

@@ -4,6 +4,8 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from importlib import metadata
+from pathlib import Path
 
 from platformdirs import user_cache_dir
 
@@ -22,7 +24,7 @@ import joblib
 import pytest
 from hypothesis import settings
 
-from support import WINDOWS, WINE
+from support import WINDOWS, WINE, without_workers
 
 if WINE:  # which lacks this function, and would end the process. shutil can do without.
     vars(sys.modules["_winapi"]).pop("CopyFile2", None)
@@ -43,6 +45,29 @@ def compile_each_template_once():
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(jinja2.Environment, "compile", once)
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def list_the_installed_modules_once():
+    """That is half the time of a small bundle. They are listed anew when a test adds a package."""
+    listing, listed = metadata.packages_distributions, {}
+
+    def once():
+        packages = (info for place in sys.path for info in Path(place).absolute().glob("*-info"))
+        if (key := tuple((info, info.stat().st_mtime_ns) for info in packages)) not in listed:
+            listed[key] = listing()
+        return listed[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(metadata, "packages_distributions", once)
+        yield
+
+
+@pytest.fixture(scope="module")
+def no_workers():
+    """`without_workers` for a whole file, and for the runs that its tests share."""
+    with without_workers():
         yield
 
 

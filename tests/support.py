@@ -9,7 +9,7 @@ import sys
 import textwrap
 import time
 from ast import literal_eval
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -135,6 +135,8 @@ def without_workers():
         patch.setattr("bbob_arena.driver.parallel.backend.Workers.in_ticks", in_ticks)
         patch.setattr("bbob_arena.driver.loading.suites.in_worker", in_worker)
         patch.setattr("bbob_arena.driver.loading.solvers.in_worker", in_worker)
+        # Only a worker can be ended for taking too long.
+        patch.setattr("bbob_arena.driver.loading.adapting.time_limit", lambda *_: nullcontext())
         yield
 
 

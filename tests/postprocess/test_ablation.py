@@ -18,6 +18,8 @@ from printing import compiled
 from reports import table
 from support import write
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 SOURCE = """
 import numpy as np
 

@@ -16,6 +16,8 @@ from bbob_arena.suites.own.tracer import WHOLE
 from bbob_arena.suites.registry import suite_named
 from reports import coco_folder, curve, experiment, lined_up, report, table
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 LOGGED = 0.005  # a twentieth of a power of ten, of ten: the most that our logs leave out
 TRACED = 0.01  # on a collection, beyond a run's first improvements
 DIGITS = 1e-7

@@ -6,6 +6,8 @@ import bbob_arena
 from bbob_arena.cli import main
 from reports import coco_folder, curve, experiment, prose, table
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 TEN = range(1, 11)  # instances, which are enough for a clear lead
 
 

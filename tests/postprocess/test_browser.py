@@ -11,6 +11,8 @@ from bbob_arena.postprocess.words import short
 from browsing import cells, chromium_browser, expect, visiting  # noqa: F401
 from reports import coco_folder, curve, experiment, report, table
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 NAMES = ["<img src=x onerror=alert(1)>", "=1+1", "<!--<script>"]
 
 

@@ -12,6 +12,8 @@ from browsing import cells, chromium_browser, expect, visiting  # noqa: F401
 from published import site
 from reports import experiment
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 HOSTILE = "=</script><img src=x onerror=alert(1)>&_%"
 ODD = {
     "ORIGIN starter": lambda f, d: [1 if f == 22 else 500] + [inf] * 6,

@@ -9,6 +9,8 @@ import bbob_arena
 from browsing import cells, chromium_browser, expect, visiting  # noqa: F401
 from reports import coco_folder, curve, experiment, report
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 PHONE = {"width": 380, "has_touch": True}
 
 

@@ -14,6 +14,8 @@ from bbob_arena import Function
 from bbob_arena.cli.terminal import show_summary
 from reports import broken_links, prose, table
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 BOX = [(-5, 5)]
 
 

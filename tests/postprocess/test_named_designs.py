@@ -18,6 +18,8 @@ from bbob_arena.suites.own.suite import from_objects
 from printing import compiled, laid_out
 from reports import experiment, prose, report, table
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 BOX = [(0, 4), (0, 4)]
 
 

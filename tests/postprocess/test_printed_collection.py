@@ -16,6 +16,8 @@ from bbob_arena.postprocess.views.figures import drawings
 from printing import AWKWARD, CLASSES, compiled, laid_out
 from reports import experiment, report, table
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 NAMES = ["=1+1", "a/b", "50% $x_1$ & σ", "A long name for a problem " * 5, "W" * 70]
 
 

@@ -7,7 +7,8 @@ import pytest
 
 import bbob_arena
 from reports import coco_folder, curve, experiment, initial_error, prose, report, table
-from support import without_workers
+
+pytestmark = pytest.mark.usefixtures("no_workers")
 
 
 def centre(problem, budget):
@@ -31,7 +32,6 @@ def overall(pages, column="area"):
     return {(row["solver"], int(row["dimension"])): float(row[column] or "nan") for row in rows}
 
 
-@without_workers()
 def test_the_centre_earns_nothing_and_gives_no_head_start(tmp_path):
     solvers = {"centre": centre, "plain": search, "centred": search_from_the_centre}
     everything = {"functions": "1-24", "dimensions": "20,40", "instances": 1, "budget": 2000}
@@ -93,7 +93,6 @@ def slope(x):
 
 
 @pytest.mark.parametrize("optimum", [1e6 - 1, None])
-@without_workers()
 def test_the_rule_applies_to_a_suite_of_the_user(tmp_path, optimum):
     def corner(problem, budget):
         problem(problem.lower_bounds)
@@ -112,7 +111,6 @@ def test_the_rule_applies_to_a_suite_of_the_user(tmp_path, optimum):
     assert [row.area for row in bbob_arena.report(tmp_path, only="centre").ranking()] == [0]
 
 
-@without_workers()
 def test_a_stray_budget_is_marked_and_cuts_nobody(tmp_path):
     alone = overall(report(experiment(tmp_path, "nelder-mead"))[0])
     results = experiment(tmp_path, "de,label=stray", budget=10)
@@ -127,7 +125,6 @@ def test_a_stray_budget_is_marked_and_cuts_nobody(tmp_path):
     assert overall(pages, "budget")["nelder-mead", 2] == 10 and "had fewer" not in note
 
 
-@without_workers()
 def test_ranking_at_a_budget_equals_having_run_to_it(tmp_path):
     options = {"dimensions": "2,3", "functions": "1,8"}
     long = experiment(tmp_path / "long", "nelder-mead", **options)
@@ -139,7 +136,6 @@ def test_ranking_at_a_budget_equals_having_run_to_it(tmp_path):
     assert table(cut, "wins") == table(ran, "wins")
 
 
-@without_workers()
 def test_a_baseline_that_lacks_a_function_narrows_no_ranking(tmp_path):
     experiment(tmp_path, "de", functions=1, budget=50)
     results = experiment(tmp_path, "de", functions="1,2", budget=50, no_baseline=True)

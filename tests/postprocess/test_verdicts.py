@@ -17,6 +17,8 @@ from bbob_arena.postprocess.stats.significance import pairs_needed, sign_flip
 from bbob_arena.postprocess.words import series
 from reports import coco_folder, curve, experiment, prose, report
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 WHOLE = {"functions": None, "dimensions": None}
 
 

@@ -12,6 +12,8 @@ from bbob_arena.suites import InputError
 from pictures import draw_classes
 from support import rows
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 
 def test_the_quick_study_covers_all_four_rows(tmp_path, monkeypatch, capsys):
     pytest.importorskip("fastsim")

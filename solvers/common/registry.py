@@ -1,6 +1,7 @@
 """The built-in solvers by name. A module joins by being in `solvers/`."""
 
 import pkgutil
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -11,9 +12,10 @@ SOLVERS, _, COMMON = str(__package__).rpartition(".")
 NO_SOLVERS = COMMON, "libraries"
 
 
-def names() -> list[str]:
+@cache
+def names() -> tuple[str, ...]:
     modules = pkgutil.iter_modules([str(Path(__file__).parents[1])])
-    return sorted(m.name.replace("_", "-") for m in modules if m.name not in NO_SOLVERS)
+    return tuple(sorted(m.name.replace("_", "-") for m in modules if m.name not in NO_SOLVERS))
 
 
 def module_name(name: str) -> str:

@@ -13,7 +13,7 @@ from ..postprocess.render.terminal import console, grid
 from ..solvers.common.registry import built_in, names
 from ..solvers.libraries import LIBRARIES
 from ..suites.errors import InputError, unknown
-from ..suites.registry import NAMES, STAND_INS, extra_of, suite_named
+from ..suites.registry import NAMES, STAND_INS, extra_of, plain_name, suite_named
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -27,7 +27,7 @@ def execute(args: Namespace) -> int:
     ours = [*names(), *LIBRARIES, *NAMES]
     wanted = every = list(dict.fromkeys([*ours, *(plugin.name for plugin in offered)]))
     if args.name is not None:
-        wanted = [args.name, args.name.lower().replace("_", "-")]
+        wanted = [args.name, plain_name(args.name)]
         if set(wanted).isdisjoint(every):
             raise unknown("solver or suite", args.name, every)
     for name in names():

@@ -45,19 +45,13 @@ def verdict_of(results: Results) -> "Verdict | None":
 
 def write(file: Path, title: str, reports: list[tuple[Path, Results]]) -> None:
     """`reports` has each output folder with its results."""
-    from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
-
-    from ..postprocess import render, words
+    from ..postprocess.render.html import environment_for
 
     cards = []
     for folder, results in reports:
         name = relative(folder, file.parent)
         link = f"{quote(os.fsencode(name))}/report/index.html" if results.report else ""
         cards.append(Card(name, link, results, verdict_of(results), list(shortfalls(results))))
-    loader = ChoiceLoader([PackageLoader(__package__), PackageLoader(render.__name__)])
-    environment = Environment(
-        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True
-    )
-    environment.filters.update(counted=words.counted)
-    text = environment.get_template("paper.html").render(title=title, cards=cards)
+    template = environment_for(str(__package__)).get_template("paper.html")
+    text = template.render(title=title, cards=cards)
     write_atomically(file, text.encode(errors="replace"))

@@ -32,8 +32,13 @@ STAND_INS = {"powertrain": "the Explorit paper's powertrain, for fuel only"}
 COMPUTED_BY = {"ma-bbob": "ioh", **dict.fromkeys(competitions.SUITES, "minionpy")}
 
 
+def plain_name(name: str) -> str:
+    """As the names of built-in suites and solvers are spelt."""
+    return name.lower().replace("_", "-")
+
+
 def suite_named(name: str) -> Suite:
-    key = name.strip().lower().replace("_", "-")
+    key = plain_name(name.strip())
     if key not in NAMES:
         raise unknown("suite", name, NAMES)
     suite = _built_in(key)

@@ -14,6 +14,7 @@ from typing import Any, Literal
 
 from ...suites.coco.single import SCRATCH
 from ...suites.errors import InputError
+from ...suites.registry import plain_name
 from . import naming
 from .code import Code, Installed, from_module
 from .state.places import adopt
@@ -34,8 +35,7 @@ class Plugin:
 
     @property
     def plain_name(self) -> str:
-        """As the names of built-in solvers and suites are spelt."""
-        return self.name.lower().replace("_", "-")
+        return plain_name(self.name)
 
     @property
     def hiding(self) -> str:

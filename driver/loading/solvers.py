@@ -17,6 +17,7 @@ from ...solvers.common.solver import ADAPTER_FOR, Solver
 from ...solvers.common.spec import Spec, joined, parse
 from ...suites.errors import InputError, unknown
 from ...suites.objective import Kind
+from ...suites.registry import plain_name
 from ...suites.suite import SuiteInfo
 from ..files import pasteable
 from . import naming
@@ -160,7 +161,7 @@ def _variants(solver: SolverLike, dimension: int) -> list[NamedSolver]:
         solver = joined(name, {"adapter": solver.adapter}) if name else solver
     if isinstance(solver, str | PathLike):
         specs = parse(fspath(solver))
-        name = specs[0].target.lower().replace("_", "-")
+        name = plain_name(specs[0].target)
         if name in registry.names():
             warn_of_hidden("solver", name)
             variants = [_built_in(replace(spec, target=name), dimension) for spec in specs]

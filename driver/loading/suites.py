@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 
 from ...suites.errors import unknown
 from ...suites.own.suite import OwnSuite, from_module, from_objects
-from ...suites.registry import NAMES
+from ...suites.registry import NAMES, plain_name
 from ...suites.suite import Suite, SuiteInfo
 from . import naming
 from .code import (
@@ -55,7 +55,7 @@ def locate(name: str) -> tuple[str, Code]:
     if name.endswith(".py"):
         return f"the suite {name!r}", from_file(name)
     refuse_other_files(name)
-    if (plain := name.lower().replace("_", "-")) in NAMES:
+    if (plain := plain_name(name)) in NAMES:
         warn_of_hidden("suite", plain)
         return f"the suite {name!r}", built_in_suite(name)
     if plugin := plugin_named("suite", name):

@@ -17,7 +17,7 @@ from ...driver.store.format import FILE
 from ...driver.store.results import Results
 from ...solvers.common import registry
 from ...suites.errors import InputError
-from ...suites.registry import NAMES
+from ...suites.registry import NAMES, plain_name
 from .code import Found, find_solver, find_suite, target_of
 from .privacy import Search
 
@@ -103,7 +103,7 @@ def trace(name: str, folder: Path, results: Results, stored_only: Collection[str
 
 
 def _is_built_in(label: Label) -> bool:
-    return label.suite_spec.strip().lower().replace("_", "-") in NAMES
+    return plain_name(label.suite_spec.strip()) in NAMES
 
 
 def _why_not(label: Label, results: Results, withheld: bool) -> str:

@@ -12,6 +12,7 @@ from ...driver.errors import is_full
 from ...driver.files import write_atomically
 from ...driver.loading.programs.code import Program
 from ...driver.store import format as store_format
+from ...driver.store.experiment.paths import as_target
 from ...driver.store.results import load
 from ...suites.errors import InputError, unknown
 from . import manifest
@@ -153,8 +154,7 @@ def _scrubbed(experiment: Traced, places: Places, top: Path) -> Packed:
     def renamed(target: str, found: Found) -> str:
         if found.named:
             path = posixpath.relpath(f"/{places.of(found.named)}", f"/{start}")
-            bare = "/" not in path and not path.endswith(".py")  # it could pass for a name
-            return "./" * bare + path + target.removeprefix(file_of(target))
+            return as_target(path) + target.removeprefix(file_of(target))
         if found.files and not target.startswith(found.code.module):  # an entry point's name
             return f"{found.code.module}:{found.code.attribute}"
         return target

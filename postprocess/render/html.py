@@ -29,10 +29,8 @@ class Section(NamedTuple):
     view: Mapping[str, Any]  # for the template. Its "data" are for the script.
 
 
-def write_html(
-    file: Path, templates: str, sections: Sequence[Section], data: Mapping[str, Any], **shared: Any
-) -> None:
-    """`templates` is the package with those of the sections. `shared` is for all templates."""
+def environment_for(templates: str) -> Environment:
+    """With our own templates, and those of this package."""
     environment = Environment(
         loader=ChoiceLoader([PackageLoader(__package__), PackageLoader(templates)]),
         autoescape=True,
@@ -44,6 +42,14 @@ def write_html(
     environment.filters.update(paint=paint, plotted=_plotted)
     environment.tests.update(on_quoted=_is_on_quoted)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return environment
+
+
+def write_html(
+    file: Path, templates: str, sections: Sequence[Section], data: Mapping[str, Any], **shared: Any
+) -> None:
+    """`templates` is the package with those of the sections. `shared` is for all templates."""
+    environment = environment_for(templates)
     for section in sections:
         data = {**data, **section.view.get("data", {})}
     page = environment.get_template("page.html")

@@ -28,8 +28,9 @@ def trials_beaten(errors: Sequence[Array], evaluations: Sequence[Array]) -> Arra
     The sum of a solver's n ranks, less n(n + 1)/2, is the number of times that one of its trials
     beats another solver's, where a tie counts a half.
     """
+    beyond = 1 + max(map(np.max, evaluations))  # less this, a solved trial's key is below 0
     keys = [
-        np.where(error == 0, spent - (1 + max(map(np.max, evaluations))), error)
+        np.where(error == 0, spent - beyond, error)
         for error, spent in zip(errors, evaluations, strict=True)
     ]
     pooled, scores = np.sort(np.concatenate(keys)), []

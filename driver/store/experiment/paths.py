@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ....solvers.common import registry
 from ....solvers.common.spec import parse
+from ....suites.registry import plain_name
 
 
 def relative(path: Path, folder: Path) -> str:
@@ -27,7 +28,7 @@ def solver_file(spec: str, folder: Path) -> str | None:
     target = parse(spec)[0].target
     if script := re.fullmatch(r"(.*\.py)(:[\w.]+)?", target):
         return script[1]
-    if target.lower().replace("_", "-") in registry.names():
+    if plain_name(target) in registry.names():
         return None
     is_program = re.search(r"[/\\]", target) or os.path.isfile(folder / target)  # noqa: PTH113
     return target if is_program else None
@@ -40,9 +41,12 @@ def suite_file(suite: str) -> str | None:
 def move_solver(spec: str, old: Path, new: Path) -> str:
     if not (file := solver_file(spec, old)):
         return spec
-    path = relative(located(file, old), new)
-    bare = "/" not in path and not path.endswith(".py")  # it could pass for a solver's name
-    return "./" * bare + path + spec.strip().removeprefix(file)
+    return as_target(relative(located(file, old), new)) + spec.strip().removeprefix(file)
+
+
+def as_target(path: str) -> str:
+    """A relative path, spelt so that it cannot pass for the name of a solver."""
+    return path if "/" in path or path.endswith(".py") else f"./{path}"
 
 
 def move_suite(suite: str, old: Path, new: Path) -> str:
